@@ -1,0 +1,70 @@
+"""The circuit: sums of products of probabilities, with no subtraction.
+
+Every value lives in a numbered slot. Slots 0 and 1 hold zero and one, then come p and q of each input
+(an edge, or a failing node), then one slot for each step. A step reads only earlier slots.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, NamedTuple
+
+from ..model import Side
+
+if TYPE_CHECKING:
+    from .core import Core
+
+ZERO, ONE = 0, 1
+
+
+class Event(NamedTuple):
+    """The slots of the probabilities that something works and that it fails."""
+
+    p: int
+    q: int
+
+
+ALWAYS, NEVER = Event(ONE, ZERO), Event(ZERO, ONE)
+
+
+class Gate(NamedTuple):
+    """A sum of products of slots. Where `complement` names a slot, it also equals 1 minus that slot."""
+
+    terms: tuple[tuple[int, ...], ...]
+    complement: int | None = None
+
+
+class Sweep(NamedTuple):
+    """R (side "p") or Q (side "q") of a core too large to be written as gates.
+
+    `weights` has, for each of the core's levels, the slots of the probabilities of its three branches.
+    """
+
+    core: Core
+    weights: tuple[tuple[int, int, int], ...]
+    side: Side
+    complement: int | None = None
+
+
+Step = Gate | Sweep
+
+
+def input_event(index: int) -> Event:
+    return Event(2 + 2 * index, 3 + 2 * index)
+
+
+def operands(step: Step) -> Iterable[int]:
+    return (slot for group in (step.terms if isinstance(step, Gate) else step.weights) for slot in group)
+
+
+@dataclass(frozen=True, eq=False)
+class Circuit:
+    inputs: int
+    steps: Sequence[Step]
+    result: Event
+
+    @property
+    def first_step(self) -> int:
+        """The slot of `steps[0]`."""
+        return 2 + 2 * self.inputs

@@ -1,0 +1,99 @@
+"""One evaluator for every algebra: floats, rationals, polynomials, formulas and series."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import reduce
+from typing import Any, Generic, TypeVar
+
+from ..base.progress import progress
+from ..model import Side
+from .circuit import Circuit, Gate, operands
+from .core import Core
+from .diagram import Diagram
+
+T = TypeVar("T")
+
+Weights = Sequence[tuple[T, T, T]]
+"""For each level of a diagram, the probabilities of its branches: joined, split and lost."""
+
+
+class Algebra(Generic[T]):
+    """Where a circuit is evaluated. By default the values' own `+` and `*` are used.
+
+    With `subtracts`, a value whose complement is at hand is computed as 1 minus that. This saves
+    work in exact rings, and would ruin floats and truncated series.
+    """
+
+    def __init__(self, zero: T, one: T, *, subtracts: bool = False) -> None:
+        self.zero, self.one, self.subtracts = zero, one, subtracts
+
+    def add(self, a: Any, b: Any) -> Any:
+        return a + b
+
+    def mul(self, a: Any, b: Any) -> Any:
+        return a * b
+
+    def complement(self, a: Any) -> Any:
+        return self.one - a
+
+    def sweep(self, core: Core, weights: Weights[T], side: Side) -> T:
+        """R or Q of a large core. An algebra may do it faster, or on a truncated diagram."""
+        return fold(core.diagram().reduced(), self, weights, side)
+
+
+def fold(diagram: Diagram, algebra: Algebra[T], weights: Weights[T], side: Side) -> T:
+    """The probability that a diagram ends in success (side "p") or in failure (side "q")."""
+    add, mul, zero = algebra.add, algebra.mul, algebra.zero
+    sinks = [zero, algebra.one] if side == "p" else [algebra.one, zero]
+    values = sinks
+    for k in progress(range(len(diagram.levels))[::-1], "evaluating"):
+        (high, low), (joined, split, lost) = diagram.levels[k], weights[k]
+        fixed = lost if side == "q" else zero
+        above = list(sinks)
+        for a, b in zip(high.tolist(), low.tolist()):
+            value = fixed
+            for weight, below in (joined, values[a]), (split, values[b]):
+                if below is not zero:
+                    term = mul(weight, below)
+                    value = term if value is zero else add(value, term)
+            above.append(value)
+        values = above
+    return values[diagram.root]
+
+
+def schedule(circuit: Circuit, wanted: Sequence[int], subtracts: bool) -> list[tuple[int, list[int]]]:
+    """The steps that `wanted` slots need, in order, each with the slots that it is the last to read."""
+    first = circuit.first_step
+    needed = set(wanted)
+    plan = []
+    for slot in range(max(wanted), first - 1, -1):
+        if slot in needed:
+            step = circuit.steps[slot - first]
+            read = [step.complement] if subtracts and step.complement is not None else operands(step)
+            last = [each for each in dict.fromkeys(read) if each not in needed]
+            needed.update(last)
+            plan.append((slot, last))
+    return plan[::-1]
+
+
+def evaluate(circuit: Circuit, algebra: Algebra[T], inputs: Sequence[tuple[T, T]], side: Side) -> T:
+    """R (side "p") or Q (side "q"), from the pair (p, q) of each of the circuit's inputs."""
+    values: list[Any] = [algebra.zero, algebra.one, *(x for pair in inputs for x in pair)]
+    assert len(values) == circuit.first_step
+    values += [None] * len(circuit.steps)
+    wanted = circuit.result.p if side == "p" else circuit.result.q
+    add, mul, first = algebra.add, algebra.mul, circuit.first_step
+    for slot, spent in progress(schedule(circuit, [wanted], algebra.subtracts), "evaluating"):
+        step = circuit.steps[slot - first]
+        if algebra.subtracts and step.complement is not None:
+            values[slot] = algebra.complement(values[step.complement])
+        elif isinstance(step, Gate):
+            values[slot] = reduce(add, [reduce(mul, [values[i] for i in term]) for term in step.terms])
+        else:
+            weights = [(values[a], values[b], values[c]) for a, b, c in step.weights]
+            values[slot] = algebra.sweep(step.core, weights, step.side)
+        for each in spent:
+            values[each] = None
+    result: T = values[wanted]
+    return result

@@ -1,0 +1,102 @@
+"""The arguments `p`, `q`, `node_p` and `node_q`, matched to a network's edges and nodes."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterable, Mapping, Set
+from dataclasses import dataclass
+from typing import Any, Generic, Literal, TypeVar
+
+from ..base.errors import InputError, brief
+from .listing import require
+from .network import Network
+
+T = TypeVar("T")
+U = TypeVar("U")
+
+Side = Literal["p", "q"]
+"""The probability of working (of an edge, p; of a network, R) or of failing (q; Q)."""
+
+
+@dataclass(frozen=True)
+class Assignment(Generic[T]):
+    """Values for edges, in edge order, or for nodes. With `names` None, the single value serves all."""
+
+    side: Side
+    values: tuple[T, ...]
+    names: tuple[Hashable, ...] | None
+    kind: Literal["edge", "node"] = "edge"
+
+    @property
+    def shared(self) -> bool:
+        return self.names is None
+
+    def __getitem__(self, position: int) -> T:
+        return self.values[0 if self.names is None else position]
+
+    def label(self, position: int) -> str:
+        """How a message names one value."""
+        argument = self.side if self.kind == "edge" else f"node_{self.side}"
+        return argument if self.names is None else f"{argument} of {self.kind} {brief(self.names[position])}"
+
+    def map(self, convert: Callable[[T], U]) -> Assignment[U]:
+        """Convert each value. An `InputError` comes out with the edge or node named in front."""
+        converted: list[U] = []
+        try:
+            for value in self.values:
+                converted.append(convert(value))
+        except InputError as error:
+            raise InputError(f"{self.label(len(converted))}: {error}") from None
+        return Assignment(self.side, tuple(converted), self.names, self.kind)
+
+
+def _one_side(p: Any, q: Any, prefix: str = "") -> tuple[Side, Any]:
+    if p is not None and q is not None:
+        raise InputError(f"give {prefix}p or {prefix}q, not both")
+    return ("p", p) if q is None else ("q", q)
+
+
+def _is_collection(value: Any) -> bool:
+    return (
+        isinstance(value, Iterable) and not isinstance(value, str | bytes) and getattr(value, "ndim", 1) > 0
+    )
+
+
+def edge_values(net: Network, p: Any, q: Any) -> Assignment[Any]:
+    """One value for all edges, a sequence in edge order or a mapping by name. Values are not examined."""
+    side, given = _one_side(p, q)
+    if given is None:
+        raise InputError("give p, the probability that an edge works, or q, that it fails")
+    if not _is_collection(given):
+        return Assignment(side, (given,), None)
+    if isinstance(given, Set):
+        raise InputError(f"{side} is a set, which has no order; give a list or a mapping by edge name")
+    if hasattr(given, "keys"):
+        edges = net.edges
+        given = dict(given)
+        for name in given:
+            require("edge", name, edges)
+        if missing := [name for name in edges if name not in given]:
+            more = f" and {len(missing) - 1} more" if len(missing) > 1 else ""
+            raise InputError(f"{side} has no value for edge {brief(missing[0])}{more}")
+        return Assignment(side, tuple(given[name] for name in edges), tuple(edges))
+    values = tuple(given)
+    if len(values) != net.number_of_edges:
+        fault = "too few" if len(values) < net.number_of_edges else "too many"
+        raise InputError(f"{side} has {fault} values: {len(values)} for {brief(net.number_of_edges)} edges")
+    return Assignment(side, values, tuple(net.edges))
+
+
+def node_values(net: Network, node_p: Any, node_q: Any) -> Assignment[Any] | None:
+    """One value for all nodes or a mapping for some; None if no node fails."""
+    side, given = _one_side(node_p, node_q, "node_")
+    if given is None:
+        return None
+    if isinstance(given, Mapping):
+        known = dict.fromkeys(net.nodes)
+        for node in given:
+            require("node", node, known)
+        names = tuple(node for node in known if node in given)
+        return Assignment(side, tuple(given[node] for node in names), names, "node")
+    if _is_collection(given):
+        raise InputError(f"node_{side} must be one value or a mapping by node, not {brief(given)}")
+    return Assignment(side, (given,), None, "node")
