@@ -1,0 +1,16 @@
+"""Files to networks and back, and text to laws."""
+
+from .disk import write_atomically
+from .files import read
+from .laws import parse_law, parse_laws, parse_relation
+from .names import find_edge, find_node
+
+__all__ = [
+    "find_edge",
+    "find_node",
+    "parse_law",
+    "parse_laws",
+    "parse_relation",
+    "read",
+    "write_atomically",
+]

@@ -1,0 +1,199 @@
+"""Arithmetic on untrusted expressions, refusing what SymPy would not finish.
+
+SymPy evaluates as it builds: it raises numbers to powers, even inside `(9*h)**n` and `exp(n*log(9))`, factors
+them under roots, evaluates constants to learn their sign, and takes limits to absorb terms in an `O()`.
+So each operation first bounds that work, from operands that are already known to be small.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from decimal import Decimal, InvalidOperation
+from fractions import Fraction
+from typing import Any
+
+import sympy
+
+from ..base.errors import InputError, TooLarge
+
+DIGITS = 50_000  # of one number
+RADICAND = 200  # digits of all the numbers under roots
+NESTING = 60  # brackets, and levels of the finished expression
+TOWER = 8  # functions and powers inside one another
+LENGTH = 100_000  # characters
+BESIDE_ORDER = 60  # size, as a tree, of what is combined with an O()
+
+
+def refuse_over(bound: int, size: float, what: str) -> None:
+    """In `what`, `{}` stands for the bound."""
+    if size > bound:
+        raise TooLarge(
+            f"{what.format(f'{bound:,}')}, which is too large to read from text. "
+            "If it is meant, build the value with SymPy and pass it from Python"
+        )
+
+
+def _check_digits(digits: float) -> None:
+    refuse_over(DIGITS, digits, "a number would have over {} digits")
+
+
+def exact(numeral: str) -> Fraction:
+    """The value of a decimal numeral, such as `1e-3`."""
+    try:
+        number = Decimal(numeral)
+        size = len(numeral) + abs(number.adjusted())
+    except InvalidOperation:  # the exponent overflows
+        size = DIGITS + 1
+    _check_digits(size)
+    return Fraction(number)
+
+
+def _digits(number: Any) -> float:
+    return math.log10(max(abs(number.p), number.q))
+
+
+def _times(digits: float, factor: Any) -> float:
+    return digits * float(min(factor, 10**30))
+
+
+def _content(expr: Any) -> float:
+    """The digits of the numbers that a power of `expr` raises to that power."""
+    if expr.is_Rational:
+        return _digits(expr)
+    if expr.is_Mul:
+        return sum(map(_content, expr.args))
+    if expr.is_Add:
+        return sum(_content(term) for term in expr.args if term.is_number)
+    if expr.is_Pow:
+        return _times(_content(expr.base), max(1, _reach(expr.exp)))
+    return 0
+
+
+def _reach(exponent: Any) -> Any:
+    """A bound on the size of an exponent, with each symbol taken as 1."""
+    if exponent.is_number:
+        return abs(exponent if exponent.is_Rational else exponent.evalf(5))
+    if exponent.is_Add or exponent.is_Mul:
+        return exponent.func(*map(_reach, exponent.args))
+    return 1
+
+
+def _depth(expr: Any, sums: bool) -> int:
+    """Levels of functions and powers; with `sums`, of sums and products too."""
+    counts = sums or not (expr.is_Add or expr.is_Mul or (expr.is_Pow and expr.exp.is_Integer))
+    return max((counts + _depth(arg, sums) for arg in expr.args), default=0)
+
+
+def _check_orders(operands: Sequence[Any]) -> None:
+    """What meets an `O()` is expanded, so it must be small."""
+    parts = [part for operand in operands for part in sympy.preorder_traversal(operand)]
+    size = len(parts) + 10 * sum(part.is_Order for part in parts)
+    size += math.prod(_reach(part.exp) + 1 for part in parts if part.is_Pow and part.base.has(sympy.Add))
+    size += sum(4 ** _depth(operand, False) - 1 for operand in operands)
+    refuse_over(BESIDE_ORDER, size, "an O() is combined with an expression of size over {}")
+
+
+def _check_operands(operands: Sequence[Any]) -> None:
+    if any(operand.is_Atom and operand.is_infinite for operand in operands):
+        raise InputError("oo cannot be used in arithmetic")
+    if any(operand.has(sympy.Order) for operand in operands):
+        _check_orders(operands)
+
+
+def _checked(result: Any) -> Any:
+    if result.has(sympy.zoo, sympy.nan, sympy.oo, -sympy.oo) and not result.has(sympy.Order):
+        raise InputError("it divides by zero, or takes the logarithm of zero")
+    refuse_over(NESTING, _depth(result, True), "the expression is nested over {} deep")
+    refuse_over(TOWER, _depth(result, False), "functions and powers are nested over {} deep")
+    _check_digits(max(map(_digits, result.atoms(sympy.Rational)), default=0))
+    return result
+
+
+def _is_negative(expr: Any) -> bool:
+    return bool(expr.is_number and expr.is_negative)
+
+
+class Arithmetic:
+    """The operations for one law. SymPy merges the roots in a product, so they share one budget."""
+
+    def __init__(self) -> None:
+        self._radicands: set[Any] = set()
+        self._index = 1
+
+    def add(self, terms: Sequence[Any]) -> Any:
+        _check_operands(terms)
+        denominators = {part.as_coeff_Mul()[0].q for term in terms for part in sympy.Add.make_args(term)}
+        _check_digits(sum(map(math.log10, denominators)))
+        return _checked(sympy.Add(*terms))
+
+    def multiply(self, factors: Sequence[Any]) -> Any:
+        _check_operands(factors)
+        _check_digits(sum(_digits(factor.as_coeff_Mul()[0]) for factor in factors))
+        return _checked(sympy.Mul(*factors))
+
+    def _check_power(self, base: Any, exponent: Any) -> None:
+        digits = _content(base)
+        _check_digits(_times(digits, _reach(exponent)))
+        constant = exponent.as_coeff_Add()[0]
+        if digits and constant.q > 1:
+            self._radicands.add(base)
+            self._index = math.lcm(self._index, constant.q)
+            under = sum(map(_content, self._radicands))
+            refuse_over(RADICAND, under, "the numbers under roots have over {} digits")
+            _check_digits(_times(under, self._index))
+
+    def power(self, base: Any, exponent: Any) -> Any:
+        _check_operands([base, exponent])
+        if base.has(sympy.Order) or exponent.has(sympy.Order):
+            _check_orders([sympy.Pow(base, exponent, evaluate=False)])
+        if _is_negative(base) and not exponent.is_Integer:
+            raise InputError("a negative number is raised to a power that is not whole")
+        self._check_power(base, exponent)
+        if base.is_number and base != 0 and exponent.is_number:
+            _check_digits(_times(float(abs(sympy.log(abs(base.evalf(15))))) / math.log(10), _reach(exponent)))
+        for factor in sympy.Mul.make_args(base):
+            inner, inner_exponent = factor.as_base_exp()
+            if inner is sympy.E:
+                self._check_exponential(inner_exponent * exponent)
+            elif factor.is_Pow:
+                self._check_power(inner, inner_exponent * exponent)
+        if exponent.has(sympy.log):  # b**(x/log(b)) becomes exp(x)
+            self._check_exponential(exponent * sympy.log(base))
+        return _checked(base**exponent)
+
+    def _check_exponential(self, argument: Any) -> None:
+        constant = sympy.Add(*(term for term in sympy.Add.make_args(argument) if term.is_number))
+        _check_digits(_times(1 / math.log(10), _reach(constant)))
+        for part in sympy.preorder_traversal(argument):  # n*log(b) becomes log(b**n)
+            if part.is_Mul:
+                multiple = sympy.Mul(*(f for f in part.args if f.is_number and not f.has(sympy.log)))
+                for logarithm in part.atoms(sympy.log):
+                    self._check_power(
+                        logarithm.args[0], multiple if part.is_number else sympy.floor(multiple)
+                    )
+
+    def exp(self, argument: Any) -> Any:
+        _check_operands([argument])
+        self._check_exponential(argument)
+        return _checked(sympy.exp(argument))
+
+    def log(self, argument: Any) -> Any:
+        _check_operands([argument])
+        if _is_negative(argument):
+            raise InputError("it takes the logarithm of a negative number")
+        return _checked(sympy.log(argument))
+
+    def sqrt(self, argument: Any) -> Any:
+        return self.power(argument, sympy.S.Half)
+
+    def order(self, bound: Any, variable: Any = None, point: Any = sympy.S.Zero) -> Any:
+        _check_operands([bound])
+        _check_orders([bound])
+        if variable is None:
+            if len(bound.free_symbols) > 1:
+                raise InputError("an O() with several symbols must name its variable, as in O(h^d, h)")
+            return sympy.Order(bound)
+        if not variable.is_Symbol or point not in (0, sympy.oo):
+            raise InputError("write O(bound), O(bound, h) or O(bound, (t, oo))")
+        return sympy.Order(bound, (variable, point))

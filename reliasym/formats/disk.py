@@ -1,0 +1,93 @@
+"""Text from a file, whatever its encoding, and text to a file, whole or not at all."""
+
+from __future__ import annotations
+
+import codecs
+import os
+import re
+import shutil
+import uuid
+from contextlib import suppress
+from pathlib import Path
+
+from ..base.errors import InputError, brief
+
+PathLike = str | os.PathLike[str]
+
+_MARKS = {  # UTF-32 first: its little-endian mark starts with that of UTF-16
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+
+
+def as_path(path: PathLike) -> Path:
+    try:
+        return Path(path).expanduser()
+    except (TypeError, RuntimeError):
+        raise InputError(f"expected the path of a file, not {brief(path)}") from None
+
+
+def _likely_encodings(data: bytes) -> list[str]:
+    for mark, encoding in _MARKS.items():
+        if data.startswith(mark):
+            return [encoding]
+    even, odd = data[0:2000:2].count(0), data[1:2000:2].count(0)
+    if abs(even - odd) > len(data[:2000]) / 8:
+        return ["utf-16-be" if even > odd else "utf-16-le"]
+    declared = re.match(rb"\s*<\?xml[^>]{0,80}encoding=[\"']([\w-]+)", data)
+    if declared and not declared[1].lower().startswith(b"utf"):
+        return [declared[1].decode()]
+    return ["utf-8", "cp1252"]
+
+
+def read_text(path: Path, encoding: str | None) -> str:
+    """The file's text, with no byte-order mark and with plain newlines."""
+    try:
+        if path.is_char_device():
+            raise InputError("it is a device, not a file")
+        data = path.read_bytes()
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot be read: {getattr(error, 'strerror', None) or error}") from None
+    if data.startswith((b"PK\x03\x04", b"\x1f\x8b", b"\xd0\xcf\x11\xe0")):
+        raise InputError("this is an archive or a workbook; unpack it, or save it as CSV")
+    tried = _likely_encodings(data) if encoding is None else [encoding]
+    for each in tried:
+        try:
+            text = data.decode(each)
+        except UnicodeError:
+            continue
+        except (LookupError, TypeError, ValueError):
+            raise InputError(f"unknown encoding {brief(each)}") from None
+        if "\0" not in text:
+            return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    raise InputError(f"this is not text in {' or '.join(tried)}; name its encoding with encoding=")
+
+
+def write_atomically(path: PathLike, text: str) -> None:
+    """Write `text` as UTF-8. If anything fails, the file is as it was before.
+
+    A symbolic link is followed, and a file that is replaced keeps its permissions.
+    """
+    given = as_path(path)
+    try:
+        data = text.encode()
+        if given.exists() and not (given.is_file() and os.access(given, os.W_OK)):
+            raise InputError("it is read-only, or not a regular file")
+        target = Path(os.path.realpath(given))
+        scratch = target.with_name(f".{uuid.uuid4().hex}.tmp")
+        try:
+            with scratch.open("xb") as stream:
+                stream.write(data)
+                stream.flush()
+                os.fsync(stream.fileno())
+            if target.exists():
+                shutil.copymode(target, scratch)
+            os.replace(scratch, target)
+        finally:
+            with suppress(OSError):
+                scratch.unlink()
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot write {given}: {getattr(error, 'strerror', None) or error}") from None

@@ -1,0 +1,151 @@
+"""What a file says, in no particular format, and the network that it stands for.
+
+Every reader makes a draft and every writer prints one. What the formats have no words for travels in
+attributes: an edge's `id`, `directed` and `reliasym_perfect`, and a node's `reliasym_terminal`.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
+
+from ..base.errors import InputError, brief
+from ..base.guard import check_size
+from ..model import Edge, Network, Node
+from ..model.network import from_listing
+from .cells import read_column, read_node_column
+from .names import Finder, node_finder
+
+ID, DIRECTED, PERFECT, TERMINAL = "id", "directed", "reliasym_perfect", "reliasym_terminal"
+ESCAPED = "reliasym_attribute_"
+
+_FLAGS = {
+    **dict.fromkeys(["1", "1.0", "true", "yes", "y", "directed", "one-way"], True),
+    **dict.fromkeys(["0", "0.0", "false", "no", "n", "undirected", "two-way", "mutual"], False),
+}
+
+Data = Mapping[str, Any]
+Columns = dict[str, dict[Any, Any]]
+
+
+class Link(NamedTuple):
+    u: Node
+    v: Node
+    one_way: bool
+    data: Data
+    name: Edge = None
+
+
+@dataclass
+class Draft:
+    nodes: dict[Node, Data] = field(default_factory=dict)
+    links: list[Link] = field(default_factory=list)
+
+    def declare(self, node: Node, data: Data) -> None:
+        if node in self.nodes:
+            raise InputError(f"node {brief(node)} is declared twice")
+        self.nodes[node] = data
+
+    def require_declared_ends(self) -> None:
+        """In a format that lists its nodes, any other end is a slip that would change the network."""
+        for place, link in enumerate(self.links, 1):
+            for end in link[:2]:
+                if end not in self.nodes:
+                    raise InputError(
+                        f"edge number {place} ends in {brief(end)}, which is not among the nodes"
+                    )
+
+
+def at_line(text: str, offset: int, fault: str) -> InputError:
+    line = text.count("\n", 0, offset) + 1
+    return InputError(f"line {line}: {fault}")
+
+
+def flag(value: Any, what: str) -> bool:
+    """The truth that a file spells as 1, true, yes and so on."""
+    spelled = (value if isinstance(value, str) else brief(value)).strip().lower()
+    if spelled not in _FLAGS:
+        raise InputError(f"{what} must be true or false, not {brief(value)}")
+    return _FLAGS[spelled]
+
+
+def escape_key(key: str) -> str:
+    """A name for an attribute whose own name is reserved, or not allowed in the format."""
+    return ESCAPED + re.sub(r"[^A-Za-z0-9]", lambda found: f"_{ord(found[0]):x}_", key)
+
+
+def _unescape_key(key: str) -> str:
+    if not key.startswith(ESCAPED):
+        return key
+    return re.sub(r"_((?:10|[0-9a-f])?[0-9a-f]{1,4})_", lambda m: chr(int(m[1], 16)), key[len(ESCAPED) :])
+
+
+def columns_of(records: Iterable[tuple[Hashable, Data]]) -> Columns:
+    columns: Columns = {}
+    for owner, data in records:
+        for key, value in data.items():
+            columns.setdefault(key, {})[owner] = value
+    return columns
+
+
+def _values(columns: Columns, read: Callable[[str, Mapping[Any, Any]], dict[Any, Any]]) -> Columns:
+    return {_unescape_key(key): read(_unescape_key(key), cells) for key, cells in columns.items()}
+
+
+def _named(links: list[Link]) -> dict[Edge, Link]:
+    """The file's names serve if every edge has its own. If not, they stay as an attribute."""
+    named = {link.name: link for link in links}
+    if len(named) == len(links) and None not in named:
+        return named
+    return {
+        place: link if link.name is None else link._replace(data={ID: link.name, **link.data})
+        for place, link in enumerate(links, 1)
+    }
+
+
+def _ranked(ranks: Mapping[Node, Any]) -> list[Node]:
+    values = read_column(TERMINAL, ranks)
+    if not all(isinstance(rank, int | float) for rank in values.values()):
+        raise InputError(f"{TERMINAL} must be a terminal's place in their order: 1, 2, ...")
+    return sorted((node for node in values if values[node]), key=values.__getitem__)
+
+
+def _found(find: Finder, wanted: Any) -> Any:
+    """Each name looked up. What is no list of names is left for `Network` to judge."""
+    if isinstance(wanted, str | bytes) or not isinstance(wanted, Iterable):
+        return wanted
+    found = [name if isinstance(name, bool) else find(name) for name in wanted]
+    return set(found) if isinstance(wanted, set | frozenset) else found
+
+
+def network_of(draft: Draft, terminals: Any, directed: Any) -> Network:
+    """The network of a draft. `terminals` and `directed` override the file unless they are None."""
+    check_size("edges", max(len(draft.links), len(draft.nodes)), "the file has {} edges or nodes")
+    if not (draft.nodes or draft.links):
+        raise InputError("the file has no nodes and no edges")
+    links = _named(draft.links)
+    columns = columns_of((name, link.data) for name, link in links.items())
+    marked = columns.pop(PERFECT, {})
+    perfect = {name: links.pop(name)[:2] for name in marked if flag(marked[name], PERFECT)}
+    one_way = columns.pop(DIRECTED, {})
+    if directed is None:
+        directed = [name for name, link in links.items() if flag(one_way.get(name, link.one_way), DIRECTED)]
+    elif directed is False and perfect:
+        raise InputError("the file has one-way arcs that never fail, so directed=False cannot apply")
+    if perfect:
+        columns = {key: {e: cells[e] for e in cells if e in links} for key, cells in columns.items()}
+    node_columns = columns_of(draft.nodes.items())
+    ranked = _ranked(node_columns.pop(TERMINAL, {}))
+    net = Network(
+        {name: link[:2] for name, link in links.items()},
+        directed=_found(Finder("edge", links), directed),
+        nodes=[*draft.nodes, *(end for link in draft.links for end in link[:2])],
+        attributes=_values(columns, read_column),
+        node_attributes=_values(node_columns, read_node_column),
+    )
+    net = from_listing(replace(net._listing, perfect=perfect))
+    if terminals is None:
+        return net.with_terminals(ranked) if ranked else net
+    return net.with_terminals(_found(node_finder(net, "terminal"), terminals))

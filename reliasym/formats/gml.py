@@ -1,0 +1,146 @@
+"""GML (Himsolt, "GML: A portable Graph File Format"): nested lists of keys and values.
+
+NetworkX's reader refuses repeated labels and undeclared parallel edges, and forgets the order of edges.
+"""
+
+from __future__ import annotations
+
+import html
+import math
+import re
+from collections.abc import Hashable, Iterator
+from typing import Any
+
+from ..base.errors import InputError, brief
+from .arithmetic import NESTING, refuse_over
+from .cells import as_text, typed_number
+from .draft import DIRECTED, ID, Data, Draft, Link, at_line, escape_key, flag
+from .laws import NUMERAL
+from .names import read_name, spell_name
+
+_TOKEN = re.compile(r'#.*|"[^"]*"|[\[\]"]|[^\s\[\]"]+')
+_KEY = re.compile(r"[A-Za-z][A-Za-z0-9_]*")
+_NUMBER = re.compile(rf"[-+]?{NUMERAL}")
+_ENTITY = re.compile(r"&(?:#([0-9]{1,6})|#x([0-9a-fA-F]{1,5})|\w{1,30});")
+
+
+def _character(entity: re.Match[str]) -> str:
+    if entity[1] or entity[2]:
+        return chr(int(entity[1]) if entity[1] else int(entity[2], 16))
+    return html.unescape(entity[0])
+
+
+def _scalar(token: str) -> Any:
+    if token[0] == '"':
+        return _ENTITY.sub(_character, token[1:-1])
+    if _NUMBER.fullmatch(token):
+        return typed_number(token)
+    return float(token) if token in ("INF", "+INF", "-INF", "NAN") else token
+
+
+def _parse(text: str) -> dict[str, Any]:
+    """The file as nested dicts. A key that is repeated has a list of values."""
+    stack: list[dict[str, Any]] = [{}]
+    key = None
+    for found in _TOKEN.finditer(text):
+        token = found[0]
+        if token[0] == "#":
+            continue
+        if key is None and token == "]" and len(stack) > 1:
+            stack.pop()
+        elif key is None and (token[0].isalpha() or token[0] == "_"):
+            key = token
+        elif key is None or token in ("]", '"'):
+            wanted = "a key" if key is None else f"a value for {brief(key)}"
+            raise at_line(text, found.start(), f"expected {wanted}, found {brief(token)}")
+        else:
+            value = {} if token == "[" else _scalar(token)
+            if key not in stack[-1]:
+                stack[-1][key] = value
+            elif isinstance(stack[-1][key], list):
+                stack[-1][key].append(value)
+            else:
+                stack[-1][key] = [stack[-1][key], value]
+            if token == "[":
+                stack.append(value)
+                refuse_over(NESTING, len(stack), "lists are nested over {} deep")
+            key = None
+    if key is not None or len(stack) > 1:
+        raise InputError("the file ends in the middle of a list; it may have been cut short")
+    return stack[0]
+
+
+def _records(parent: dict[str, Any], kind: str) -> list[dict[str, Any]]:
+    values = [parent[key] for key in parent if key.lower() == kind]
+    records = [record for value in values for record in (value if isinstance(value, list) else [value])]
+    if not all(isinstance(record, dict) for record in records):
+        raise InputError(f"each {kind} must be a list in square brackets")
+    return records
+
+
+def _name(value: Any) -> Hashable:
+    if isinstance(value, list | dict):
+        return None
+    return read_name(value) if isinstance(value, str) else value
+
+
+def _required(record: dict[str, Any], key: str, kind: str) -> Hashable:
+    if (name := _name(record.pop(key, None))) is None:
+        raise InputError(f"each {kind} needs one {key}, and this has none or several: {brief(record)}")
+    return name
+
+
+def _named_by_label(draft: Draft) -> Draft:
+    """Labels name the nodes if each node has its own, as in NetworkX. If not, the ids do."""
+    names = {node: _name(data.get("label")) for node, data in draft.nodes.items()}
+    labels = set(names.values())
+    if len(labels) < len(names) or None in labels:
+        return draft
+    keep_ids = labels.isdisjoint(names)  # else an id could be mistaken for another node's name
+    nodes: dict[Hashable, Data] = {}
+    for node, data in draft.nodes.items():
+        rest = {key: value for key, value in data.items() if key != "label"}
+        nodes[names[node]] = {ID: node, **rest} if keep_ids else rest
+    return Draft(nodes, [link._replace(u=names[link.u], v=names[link.v]) for link in draft.links])
+
+
+def read_gml(text: str) -> Draft:
+    top = _parse(text)
+    graphs = _records(top, "graph")
+    if len(graphs) != 1:
+        raise InputError(f"a GML file must hold one `graph [ ... ]`, and this has {len(graphs)}")
+    if _records(top, "edge") or _records(top, "node"):
+        raise InputError("there are nodes or edges outside `graph [ ... ]`")
+    graph, draft = graphs[0], Draft()
+    one_way = flag(graph.get(DIRECTED, 0), DIRECTED)
+    for record in _records(graph, "node"):
+        if isinstance(drawn := record.get("graphics"), dict):
+            record = {axis: drawn[axis] for axis in "xy" if axis in drawn} | record
+        draft.declare(_required(record, ID, "node"), record)
+    for record in _records(graph, "edge"):
+        u, v = _required(record, "source", "edge"), _required(record, "target", "edge")
+        draft.links.append(Link(u, v, one_way, record, _name(record.pop(ID, None))))
+    draft.require_declared_ends()
+    return draft if graph.get("reliasym_names") == ID else _named_by_label(draft)
+
+
+def _quoted(text: str) -> str:
+    return '"' + re.sub(r'[^ -~]|["&]', lambda found: f"&#{ord(found[0])};", text) + '"'
+
+
+def _pairs(data: Data) -> Iterator[str]:
+    for key, value in data.items():
+        key = key if _KEY.fullmatch(key) else escape_key(key)
+        repeated = isinstance(value, list | tuple) and len(value) > 1
+        for each in value if repeated else [value]:
+            yield f"{key} {_value(each)}"
+
+
+def _value(value: Any) -> str:
+    if isinstance(value, dict) and all(isinstance(key, str) and _KEY.fullmatch(key) for key in value):
+        return f"[ {' '.join(_pairs(value))} ]"
+    if isinstance(value, float) and math.isfinite(value):
+        return repr(value) if "." in repr(value) else repr(value).replace("e", ".0e")
+    if isinstance(value, float):
+        return f"{value:+}".upper().replace("+NAN", "NAN")
+    return str(value) if type(value) is int else _quoted(as_text(value))

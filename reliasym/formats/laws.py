@@ -1,0 +1,189 @@
+"""Text to laws, by recursive descent. The text never reaches `eval` or `sympify`.
+
+relation = sum (("<" | "<=" | ">" | ">=" | "=" | "!=") sum)+
+sum      = product (("+" | "-") product)*
+product  = factor (("*" | "/") factor)*
+factor   = ("+" | "-")* atom [("^" | "**") factor]
+atom     = number ["%"] | name | function "(" sum ")" | "(" sum ")"
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import sympy
+
+from ..base.errors import InputError, ReliasymError, TooLarge, brief
+from .arithmetic import LENGTH, NESTING, Arithmetic, exact, refuse_over
+
+T = TypeVar("T")
+
+NUMERAL = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
+_TOKEN = re.compile(rf"{NUMERAL}|\w+|\*\*|[<>=!]=|\S")
+_TYPOGRAPHY = str.maketrans({"−": "-", "×": "*", "·": "*", "≤": "<=", "≥": ">=", "≠": "!="})
+_FUNCTIONS = {"exp": Arithmetic.exp, "log": Arithmetic.log, "ln": Arithmetic.log, "sqrt": Arithmetic.sqrt}
+_CONSTANTS = {"pi": sympy.pi, "oo": sympy.oo}
+_RELATIONS = {
+    "<": sympy.Lt,
+    "<=": sympy.Le,
+    ">": sympy.Gt,
+    ">=": sympy.Ge,
+    "=": sympy.Eq,
+    "==": sympy.Eq,
+    "!=": sympy.Ne,
+}
+
+
+class _Parser:
+    def __init__(self, text: str) -> None:
+        self.ahead: list[str] = ["", *reversed(_TOKEN.findall(text.translate(_TYPOGRAPHY)))]
+        self.depth = 0
+        self.arithmetic = Arithmetic()
+
+    def take(self, *tokens: str) -> str | None:
+        return self.ahead.pop() if self.ahead[-1] in tokens else None
+
+    def unexpected(self, wanted: str) -> InputError:
+        found = self.ahead[-1]
+        return InputError(f"expected {wanted}, found {brief(found) if found else 'the end'}")
+
+    def expect(self, token: str) -> None:
+        if self.take(token) is not None:
+            return
+        if self.ahead[-1] == "(" or self.ahead[-1].isalnum():
+            raise self.unexpected("an operator (a product is written 2*h)")
+        if self.ahead[-1] == ",":
+            raise self.unexpected("one value (decimals are written 0.9)")
+        raise self.unexpected(repr(token) if token else "an operator or the end")
+
+    def several(self, rule: Callable[[_Parser], T]) -> list[T]:
+        found = [rule(self)]
+        while self.take(","):
+            self.arithmetic = Arithmetic()
+            found.append(rule(self))
+        return found
+
+    def relation(self) -> list[Any]:
+        left, chain = self.sum(), []
+        while sign := self.take(*_RELATIONS):
+            right = self.sum()
+            if left.has(sympy.Order) or right.has(sympy.Order):
+                raise InputError("an O() cannot be compared")
+            chain.append(_RELATIONS[sign](left, right))
+            left = right
+        if not chain:
+            raise self.unexpected("a comparison such as <, <= or =")
+        if sympy.false in chain:
+            raise InputError("it is never true")
+        return [link for link in chain if link is not sympy.true]
+
+    def sum(self) -> Any:
+        terms = [self.product()]
+        while sign := self.take("+", "-"):
+            terms.append(self.product() if sign == "+" else -self.product())
+        return self.arithmetic.add(terms) if terms[1:] else terms[0]
+
+    def product(self) -> Any:
+        factors = [self.factor()]
+        while sign := self.take("*", "/"):
+            factor = self.factor()
+            factors.append(factor if sign == "*" else self.arithmetic.power(factor, sympy.S.NegativeOne))
+        return self.arithmetic.multiply(factors) if factors[1:] else factors[0]
+
+    def factor(self) -> Any:
+        refuse_over(NESTING, self.depth, "brackets and powers are nested over {} deep")
+        self.depth += 1
+        negative = False
+        while sign := self.take("+", "-"):
+            negative ^= sign == "-"
+        value = self.atom()
+        if self.take("^", "**"):
+            value = self.arithmetic.power(value, self.factor())
+        self.depth -= 1
+        return -value if negative else value
+
+    def atom(self) -> Any:
+        token = self.ahead[-1]
+        if token == "(":
+            return self.bracketed()
+        if re.fullmatch(NUMERAL, token):
+            number = exact(self.ahead.pop()) / (100 if self.take("%") else 1)
+            return sympy.Rational(number.numerator, number.denominator)
+        if not token.isidentifier():
+            raise self.unexpected("a number, a name or a bracket")
+        self.ahead.pop()
+        if token in _FUNCTIONS or token == "O":
+            if self.ahead[-1] != "(":
+                raise self.unexpected(f"a bracket after {token}")
+            return self.order() if token == "O" else _FUNCTIONS[token](self.arithmetic, self.bracketed())
+        if self.ahead[-1] == "(":
+            raise InputError(
+                f"unknown function {brief(token)}: there are exp, log, ln, sqrt and O, and a product needs *"
+            )
+        return _CONSTANTS[token] if token in _CONSTANTS else sympy.Symbol(token)
+
+    def bracketed(self) -> Any:
+        self.expect("(")
+        value = self.sum()
+        self.expect(")")
+        return value
+
+    def order(self) -> Any:
+        self.expect("(")
+        arguments = [self.sum()]
+        if self.take(","):
+            paired = self.take("(")
+            arguments.append(self.sum())
+            if paired:
+                self.expect(",")
+                arguments.append(self.sum())
+                self.expect(")")
+        self.expect(")")
+        return self.arithmetic.order(*arguments)
+
+
+def _parse(text: str, what: str, rule: Callable[[_Parser], T]) -> T:
+    if not isinstance(text, str):
+        raise InputError(f"expected {what} as text, not {brief(text)}")
+    try:
+        refuse_over(LENGTH, len(text), "it has over {} characters")
+        parser = _Parser(text)
+        result = rule(parser)
+        parser.expect("")
+    except ReliasymError as error:
+        raise type(error)(f"cannot read {brief(text, 60)} as {what}: {error}") from None
+    except RecursionError:
+        raise TooLarge(f"cannot read {brief(text, 60)} as {what}: it is nested too deep for SymPy") from None
+    except Exception as error:  # SymPy has no one error for an expression that it cannot form
+        raise InputError(f"cannot read {brief(text, 60)} as {what}: SymPy cannot form it") from error
+    return result
+
+
+def parse_law(text: str) -> Any:
+    """The SymPy expression for `text`. Decimals are exact, and symbols are plain.
+
+    >>> parse_law("1e-3*h^2 + gamma")
+    gamma + h**2/1000
+    """
+    return _parse(text, "a law", _Parser.sum)
+
+
+def parse_laws(text: str) -> list[Any]:
+    """The laws in a comma-separated list.
+
+    >>> parse_laws("99.5%, O(h^d, h)")
+    [199/200, O(h**d, h)]
+    """
+    return _parse(text, "a list of laws", lambda parser: parser.several(_Parser.sum))
+
+
+def parse_relation(text: str) -> list[Any]:
+    """One SymPy relation for each link of a chain, or of several comma-separated chains.
+
+    >>> parse_relation("0 < a <= b")
+    [0 < a, a <= b]
+    """
+    chains = _parse(text, "a relation", lambda parser: parser.several(_Parser.relation))
+    return [link for chain in chains for link in chain]
