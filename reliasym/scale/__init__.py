@@ -1,0 +1,36 @@
+"""The asymptotic scale: laws, the order of their exponents, case analysis and series. No networks.
+
+Everything is in the caller's own symbols; `Order` knows that those with no assumptions are positive.
+
+    laws = Laws(assignment.values, var, at, assume)
+    read = assignment.map(laws.read)                  # a Law for each value; repeated values share one
+    read[0].leading(laws.order)                       # Leading("power", c, d, exact=True)
+    laws.order.sign(d1 - d2)                          # -1, 0, 1, or Undecided
+    merge(split(function, laws.order), laws.order)    # [Case(condition, function(order), regions), ...]
+"""
+
+from .laws import Law, Laws, Leading
+from .lifetimes import exponential, gompertz, survival, weibull
+from .monomials import Variable
+from .order import OpenComparison, Order
+from .regions import Case, Region, equivalent, merge, resolved, simplified, split
+
+__all__ = [
+    "Case",
+    "Law",
+    "Laws",
+    "Leading",
+    "OpenComparison",
+    "Order",
+    "Region",
+    "Variable",
+    "equivalent",
+    "exponential",
+    "gompertz",
+    "merge",
+    "resolved",
+    "simplified",
+    "split",
+    "survival",
+    "weibull",
+]

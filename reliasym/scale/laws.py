@@ -1,0 +1,270 @@
+"""Reading laws: the probabilities of edges as functions of one variable near its limit."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import pairwise
+from typing import Any, Literal, NamedTuple
+
+import sympy
+
+from ..base.errors import InputError, ReliasymError, brief
+from .floats import as_expression, exact, has_float_coefficient
+from .functions import Expander, logarithm
+from .monomials import H, Monomial, Variable, compare, exponential_of, growths, raised, trend
+from .order import Comparison, OpenComparison, Order
+from .quantities import NEGATIVE, POSITIVE, ZERO, Quantity, expression
+from .series import ONE, Bounded, Ring, Series, refine
+
+_DEEPEST = 60  # levels of nesting in one law
+
+
+class Leading(NamedTuple):
+    """The leading form of a law in a gauge h. Numbers are SymPy's.
+
+    - "power": law ~ coefficient * h**exponent, with exponent > 0.
+    - "constant": the same with exponent 0. The law 1 is a constant.
+    - "exponential": log(law) ~ -coefficient * h**-exponent, with exponent > 0.
+    - "zero": the law is 0. "other": none of these, as h*log(1/h), or hidden by an `O()`.
+
+    With `exact`, "~" is "=". Otherwise `rest` is the exponent of what is left, on the same scale as
+    `exponent` and up to logarithms: `oo` if that is below every power, 0 if it is a logarithm's rest
+    that grows as no power, and None if the assumptions leave it open. `following` is the coefficient of
+    the next term, if that term is known to be of the same form.
+    """
+
+    regime: Literal["power", "constant", "exponential", "zero", "other"]
+    coefficient: Any = None
+    exponent: Any = None
+    exact: bool = False
+    rest: Any = None
+    following: Any = None
+
+
+@dataclass(frozen=True)
+class Law:
+    """A law made exact. An `O(m)` in it has become u*m, for a `Bounded` symbol u."""
+
+    expr: Any
+    variable: Variable
+    floats: bool
+
+    def leading(self, order: Order, gauge: Any = None, *, complement: bool = False) -> Leading:
+        """The form of the law, or of 1 minus it, in one of `Laws.gauges` (the first by default). It may fork.
+
+        >>> h = sympy.Symbol("h")
+        >>> laws = Laws([1 - sympy.exp(-2 * h)])
+        >>> laws.read(1 - sympy.exp(-2 * h)).leading(laws.order)
+        Leading(regime='power', coefficient=2, exponent=1, exact=False, rest=2, following=-2)
+        """
+        unit = exponential_of(raised(H, -1), -1) if isinstance(gauge, sympy.exp) else H
+        expr = 1 - self.expr if complement else self.expr
+        if expr.free_symbols <= {self.variable.symbol}:
+            return _numeric_form(expr, self.variable, unit)
+        return _form(expr, self.variable, unit, order)
+
+
+def _form(expr: Any, variable: Variable, unit: Monomial, order: Order) -> Leading:
+    def attempt(precision: int) -> Leading:
+        ring = Ring(order, precision)
+        series = Expander(ring, variable).series(expr)
+        term, rest = ring.first(series)
+        if term is None:
+            return Leading("zero", sympy.S.Zero, sympy.oo, True)
+        if term.hidden:
+            return Leading("other")
+        exponent = _exponent(term.monomial, unit, order)
+        if exponent is not None:
+            regime: Any = "power" if order.sign(exponent) else "constant"
+            return Leading(
+                regime, expression(term.coefficient), expression(exponent), *_rest(ring, rest, unit, 1)
+            )
+        term, rest = ring.first(logarithm(ring, series))
+        assert term is not None
+        exponent = _exponent(term.monomial, unit, order)
+        if exponent is None:
+            return Leading("other")
+        numbers = expression(-term.coefficient), expression(-exponent)
+        return Leading("exponential", *numbers, *_rest(ring, rest, unit, -1))
+
+    return refine(attempt, 3, brief(expr))
+
+
+@lru_cache(maxsize=1 << 12)
+def _numeric_form(expr: Any, variable: Variable, unit: Monomial) -> Leading:
+    return _form(expr, variable, unit, Order())
+
+
+def _exponent(m: Monomial, unit: Monomial, order: Order, *, roughly: bool = False) -> Quantity | None:
+    """The d in m = unit**d; `roughly`, slower factors are ignored."""
+    ((scale, _),) = growths(unit)
+    exponent = 0
+    for growth, factor in growths(m):
+        outcome = compare(growth, scale, order)
+        if outcome == 0:
+            exponent -= factor
+        elif outcome > 0 or not roughly:
+            return None
+    return exponent
+
+
+def _rest(ring: Ring, rest: Series, unit: Monomial, sign: int) -> tuple[bool, Any, Any]:
+    """The fields `exact`, `rest` and `following`; `sign` is -1 on the scale of exponential laws."""
+    try:
+        term, _ = ring.first(rest)
+        if term is None:
+            return True, None, None
+        if sign < 0 and trend(term.monomial, ring.order) <= 0:
+            return False, sympy.S.Zero, None
+        exponent = _exponent(term.monomial, unit, ring.order, roughly=True)
+        pure = not term.hidden and _exponent(term.monomial, unit, ring.order) is not None
+    except OpenComparison:
+        return False, None, None
+    following = expression(sign * term.coefficient) if pure else None
+    return False, sympy.oo if exponent is None else expression(sign * exponent), following
+
+
+class Laws:
+    """The variable and the assumptions that the laws of one call share.
+
+    `values` are all the raw values, of edges and nodes; `read` then makes each a `Law`, as in
+    `assignment.map(laws.read)`, and costs one look-up for a repeated value. `order` holds `assume`, and
+    also what the laws need in order to be probabilities (c <= 1 for a constant c). `gauges` are the
+    infinitesimals that may serve as h: the variable at 0; 1/t and exp(-t) at infinity.
+    """
+
+    def __init__(self, values: Iterable[Any], var: Any = None, at: Any = 0, assume: Any = ()) -> None:
+        distinct = dict.fromkeys(value for value in values if isinstance(value, sympy.Expr))
+        symbols = {symbol for value in distinct for symbol in _symbols(value)}
+        self.variable = Variable(_variable(symbols, var), _limit(at))
+        self.order = Order(assume)
+        symbol = self.variable.symbol
+        if any(relation.has(symbol) for relation in self.order.assume):
+            kept = [r for r in self.order.assume if not r.has(symbol) or not self._eventually(r)]
+            if any(relation.has(symbol) for relation in kept):
+                raise InputError(f"an assumption does not hold as {symbol} tends to {self.variable.at}")
+            self.order = Order(kept)
+        self._read: dict[Any, Law] = {}
+        needs = {}
+        for value in distinct if symbols - {symbol} else ():
+            try:
+                needs.update(dict.fromkeys(_needs(_law(value, self.variable), self.order)))
+            except ReliasymError:  # `read` raises it again, where the edge has a name
+                continue
+        if needs:
+            self.order = Order([*self.order.assume, *needs])
+            self.order.rest_on(needs)
+
+    def _eventually(self, relation: Any) -> bool:
+        def attempt(precision: int) -> bool:
+            return Expander(Ring(Order(), precision), self.variable).eventually(relation)
+
+        return refine(attempt, 3, brief(relation))
+
+    @property
+    def gauges(self) -> tuple[Any, ...]:
+        symbol = self.variable.symbol
+        return (symbol,) if self.variable.at == 0 else (1 / symbol, sympy.exp(-symbol))
+
+    def read(self, value: Any) -> Law:
+        """A raw value as a law, checked to be a probability near the limit."""
+        if not isinstance(value, sympy.Expr):
+            value = as_expression(value)
+        if value not in self._read:
+            law = _law(value, self.variable)
+            with suppress(OpenComparison):  # it is checked again in each case
+                check(law, self.order)
+            self._read[value] = law
+        return self._read[value]
+
+
+@lru_cache(maxsize=1 << 12)
+def _symbols(expr: Any) -> frozenset[Any]:
+    level, depth = {expr}, 0
+    while level := {argument for each in level for argument in each.args}:
+        depth += 1
+        if depth > _DEEPEST:
+            raise InputError(f"a law is nested more than {_DEEPEST} levels deep")
+    return frozenset(expr.free_symbols)
+
+
+def _variable(symbols: set[Any], var: Any) -> Any:
+    if var is not None and not isinstance(var, sympy.Symbol):
+        raise InputError(f"var must be a SymPy symbol, not {brief(var)}")
+    names = sorted(
+        symbol.name for symbol in {*symbols, var} if isinstance(symbol, sympy.Symbol) and not symbol.is_Dummy
+    )
+    if twice := next((a for a, b in pairwise(names) if a == b), None):
+        raise InputError(f"two different symbols are named {twice}; they differ in their assumptions")
+    if var is not None:
+        return var
+    candidates = [symbol for symbol in symbols if str(symbol) == "h"] or list(symbols) or [sympy.Symbol("h")]
+    if len(candidates) > 1:
+        raise InputError(f"which of {', '.join(names[:8])} tends to the limit? Name it with var=")
+    return candidates[0]
+
+
+def _limit(at: Any) -> Any:
+    if isinstance(at, int | float | sympy.Expr) and at in (0, 0.0, sympy.oo):
+        return sympy.oo if at == sympy.oo else sympy.S.Zero
+    raise InputError(f"at must be 0 or sympy.oo, not {brief(at)}; for another point, change the variable")
+
+
+def prepared(expr: Any, variable: Variable) -> Any:
+    """An expression fit for `Expander`: floats made exact, and each `O(m)` written as u*m."""
+    unknowns = {}
+    for big_o in sorted(expr.atoms(sympy.Order), key=sympy.default_sort_key):
+        symbol = variable.symbol
+        if len(big_o.variables) > 1:
+            raise InputError(f"SymPy garbles an O in several variables; write it as O({symbol}**d, {symbol})")
+        if big_o.variables and (big_o.variables[0], big_o.point[0]) != (symbol, variable.at):
+            raise InputError(f"{big_o} is not taken as {symbol} tends to {variable.at}")
+        unknowns[big_o] = Bounded("u", real=True) * big_o.expr
+    expr = exact(expr.xreplace(unknowns))
+    finite = expr.xreplace(dict.fromkeys(expr.atoms(sympy.Rel), sympy.true))
+    if finite.has(sympy.nan, sympy.zoo, sympy.oo, -sympy.oo, sympy.I):
+        raise InputError(f"{brief(expr)} is not a finite real quantity")
+    return expr
+
+
+@lru_cache(maxsize=1 << 12)
+def _law(value: Any, variable: Variable) -> Law:
+    return Law(prepared(value, variable), variable, has_float_coefficient(value))
+
+
+def check(law: Law, order: Order) -> None:
+    """Refuse a law that leaves [0, 1] near the limit. It may fork."""
+    if _symbols(law.expr) <= {law.variable.symbol}:
+        _check_numeric(law)
+    else:
+        _needs(law, order)
+
+
+@lru_cache(maxsize=1 << 12)
+def _check_numeric(law: Law) -> None:
+    _needs(law, Order())
+
+
+def _needs(law: Law, order: Order) -> list[Any]:
+    """The relations, not yet known, without which the law is no probability."""
+    variable = law.variable
+
+    def attempt(precision: int) -> list[Any]:
+        ring = Ring(order, precision)
+        series, needs = Expander(ring, variable).series(law.expr), []
+        for side, margin in ("below 0", series), ("above 1", ring.subtract(ONE, series)):
+            if not margin.bounds and all(order.excludes(c, NEGATIVE) for c in margin.terms.values()):
+                continue
+            term, _ = ring.first(margin)
+            if term is None or term.hidden or order.excludes(term.coefficient, NEGATIVE):
+                continue
+            if order.excludes(term.coefficient, POSITIVE):
+                near = f" as {variable.symbol} tends to {variable.at}" * law.expr.has(variable.symbol)
+                raise InputError(f"{brief(law.expr)} is {side}{near}, so it is not a probability")
+            needs.append(Comparison(term.coefficient, POSITIVE | ZERO).relation())
+        return needs
+
+    return refine(attempt, 3, brief(law.expr))

@@ -1,0 +1,354 @@
+"""Comparisons of exponents and coefficients under the caller's assumptions.
+
+A comparison is decided only if it has the same outcome for all values that the assumptions allow.
+Symbols of which nothing is declared are positive; everything stays in the caller's own symbols.
+"""
+
+from __future__ import annotations
+
+import zlib
+from collections.abc import Iterable
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import sympy
+
+from ..base.errors import InputError, Undecided, brief
+from .floats import exact
+from .quantities import (
+    ANY_SIGN,
+    NEGATIVE,
+    POSITIVE,
+    ZERO,
+    Combination,
+    Quantity,
+    Signs,
+    approximate,
+    declared_signs,
+    evident_signs,
+    expression,
+    is_identically_zero,
+    is_symbolic,
+    quantity,
+)
+
+if TYPE_CHECKING:
+    from .solver import Solver
+
+_SIGNS_OF = {
+    "<": NEGATIVE,
+    "<=": NEGATIVE | ZERO,
+    "==": ZERO,
+    "!=": NEGATIVE | POSITIVE,
+    ">=": POSITIVE | ZERO,
+    ">": POSITIVE,
+}
+
+
+class Comparison(NamedTuple):
+    """The sign of `difference` is one of `signs`."""
+
+    difference: Combination
+    signs: Signs
+
+    def normalised(self) -> Comparison:
+        """The same, with 1 as the factor of the first symbolic part."""
+        factor = next(factor for name, factor in self.difference.name if name)
+        signs = self.signs if factor > 0 else frozenset(-sign for sign in self.signs)
+        return self if factor == 1 else Comparison(self.difference * _inverse(factor), signs)
+
+    def sides(self) -> tuple[Any, Any]:
+        """The difference as left side minus right side, with no minus sign in either."""
+        whole = self.difference.expr.as_content_primitive()[1]
+        left = sympy.Add(*(term for term in sympy.Add.make_args(whole) if term.as_coeff_Mul()[0] > 0))
+        return left, left - whole
+
+    def relation(self) -> Any:
+        left, right = self.sides()
+        operator = next(name for name, signs in _SIGNS_OF.items() if signs == self.signs)
+        relation = sympy.Rel(left, right, operator, evaluate=False)
+        turn = left.is_number or (operator[0] == ">" and not right.is_number)
+        return relation.reversed if turn else relation
+
+
+def _inverse(rational: Any) -> Quantity:
+    return quantity(1 / expression(rational))
+
+
+class OpenComparison(Undecided):
+    """An undecided sign. `split` catches it, and goes on with each of the `outcomes` in turn."""
+
+    def __init__(self, difference: Combination, outcomes: tuple[Signs, ...] = (NEGATIVE, ZERO, POSITIVE)):
+        self.difference, self.outcomes = difference, outcomes
+
+    def __str__(self) -> str:
+        left, right = Comparison(self.difference, ZERO).normalised().sides()
+        return (
+            f"the answer depends on how {left} compares with {right}, which the assumptions leave open; "
+            f"settle it, as in assume=[{left} < {right}], or use `cases` to get every case"
+        )
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Undecided, (str(self),)
+
+
+def relations(assume: Any) -> tuple[Any, ...]:
+    """The argument `assume` as a tuple of SymPy conditions, with conjunctions taken apart."""
+    many = isinstance(assume, Iterable) and not isinstance(assume, str | bytes)
+    found: list[Any] = []
+    for each in assume if many else () if assume is None else [assume]:
+        if each is False or each is sympy.false:
+            raise InputError("an assumption is plainly false (for an equality write Eq(a, b), not a == b)")
+        if each is not True and each is not sympy.true:
+            if not isinstance(each, sympy.Rel | sympy.logic.boolalg.BooleanFunction):
+                raise InputError(f"assume takes SymPy relations such as d1 < d2, not {brief(each)}")
+            found += sympy.And.make_args(exact(each))
+    if isinstance(assume, set | frozenset):
+        found.sort(key=sympy.default_sort_key)
+    return tuple(dict.fromkeys(found))
+
+
+class Order:
+    """What is known of the symbols: `assume`, and the `path` of comparisons that `split` has fixed.
+
+    Values may be ints, Fractions, SymPy expressions or quantities. Z3 is loaded only when a comparison
+    needs it. Contradictory assumptions are an `InputError`.
+
+    >>> a, b = sympy.symbols("a b")
+    >>> order = Order([a < b])
+    >>> order.sign(2 * b - a), order.decide(2 * a < b), order.used
+    (1, None, (a < b,))
+    """
+
+    def __init__(self, assume: Any = ()) -> None:
+        self.assume = relations(assume)
+        self.path: tuple[Comparison, ...] = ()
+        self.root = self
+        self.splitting = False
+        self._used: set[Any] = set()
+        self._excluded: dict[Comparison, bool] = {}
+        self._values: dict[Any, Quantity] = {}
+        if self.assume and self.solver.possible(self.formulas) is False:
+            clash = [str(a) for a, needed in zip(self.assume, self.solver.needed(self.formulas)) if needed]
+            raise InputError(
+                f"the assumptions are contradictory: {', '.join(clash)} cannot hold "
+                "(a symbol with no assumptions of its own is positive)"
+            )
+
+    def narrowed(self, *comparisons: Comparison) -> Order:
+        """A part of this order's region, inside a case analysis. It may be empty."""
+        part = Order()
+        part.assume, part.path, part.root = self.assume, (*self.path, *comparisons), self.root
+        part.splitting, part._used = True, self._used
+        part._excluded = {comparison: True for comparison, proved in self._excluded.items() if proved}
+        return part
+
+    @cached_property
+    def solver(self) -> Solver:
+        from .solver import Solver
+
+        return Solver() if self.root is self else self.root.solver
+
+    @cached_property
+    def formulas(self) -> list[Any]:
+        """The assumptions and the path, in Z3."""
+        return [*map(self.solver.formula, self.assume), *(self.solver.has_sign(*c) for c in self.path)]
+
+    @property
+    def used(self) -> tuple[Any, ...]:
+        """The assumptions that some decision has rested on so far."""
+        return tuple(relation for relation in self.assume if relation in self._used)
+
+    def rest_on(self, assumptions: Iterable[Any]) -> None:
+        """Count some of the assumptions as used."""
+        self._used.update(assumptions)
+
+    @property
+    def condition(self) -> Any:
+        """The path as a SymPy condition, not simplified."""
+        return sympy.And(*(comparison.relation() for comparison in self.path))
+
+    def refutes(self, *formulas: Any) -> bool:
+        """Whether the Z3 formulas are proved impossible here."""
+        if self.solver.possible([*self.formulas, *formulas]) is not False:
+            return False
+        if len(self._used) < len(self.assume):
+            self.rest_on(a for a, needed in zip(self.assume, self.solver.needed(self.formulas)) if needed)
+        return True
+
+    def excludes(self, value: Any, signs: Signs) -> bool:
+        """Whether the sign of `value` is proved not to be among `signs`."""
+        value = quantity(value)
+        evident = evident_signs(value)
+        if not evident & signs or evident <= signs:
+            return not evident & signs
+        comparison = Comparison(value, signs)
+        if comparison not in self._excluded:
+            self._excluded[comparison] = self.refutes(self.solver.has_sign(value, signs))
+        return self._excluded[comparison]
+
+    def known_sign(self, value: Any) -> int | None:
+        """-1, 0 or 1; None if the sign is open."""
+        value = quantity(value)
+        evident = evident_signs(value)
+        if len(evident) == 1:
+            return next(iter(evident))
+        estimate = self.estimate(value)
+        likely = (estimate > 0) - (estimate < 0)
+        if self.excludes(value, ANY_SIGN - {likely}):
+            return int(likely)
+        if not _is_polynomial(value) and self.vanishes(value):
+            return 0
+        return next((s for s in (-1, 0, 1) if self.excludes(value, ANY_SIGN - {s})), None)
+
+    def sign(self, value: Any) -> int:
+        """-1, 0 or 1. An open sign raises `Undecided`, which inside `split` forks the run."""
+        sign = self.known_sign(value)
+        if sign is None:
+            raise OpenComparison(quantity(value))
+        return sign
+
+    def decide(self, condition: Any) -> bool | None:
+        """Whether a condition holds everywhere (True) or nowhere (False); else None."""
+        if isinstance(condition, bool) or condition in (sympy.true, sympy.false):
+            return bool(condition)
+        if isinstance(condition, sympy.Rel) and not condition.has(sympy.oo, -sympy.oo):
+            value, signs = quantity(condition.lhs) - quantity(condition.rhs), _SIGNS_OF[condition.rel_op]
+            if self.excludes(value, ANY_SIGN - signs):
+                return True
+            return False if self.excludes(value, signs) else None
+        formula = self.solver.formula(condition)
+        return (
+            True if self.refutes(self.solver.negation(formula)) else False if self.refutes(formula) else None
+        )
+
+    def holds(self, condition: Any) -> bool:
+        """As `decide`, but an open condition raises `Undecided`, which inside `split` forks the run."""
+        answer = self.decide(condition)
+        if answer is not None:
+            return answer
+        for relation in sorted(condition.atoms(sympy.Rel), key=sympy.default_sort_key):
+            if self.decide(relation) is None:
+                signs = _SIGNS_OF[relation.rel_op]
+                raise OpenComparison(quantity(relation.lhs - relation.rhs), (signs, ANY_SIGN - signs))
+        raise Undecided(f"cannot decide {brief(condition)}")
+
+    def vanishes(self, value: Any) -> bool | None:
+        """True if `value` is zero throughout, False if it is nowhere, None if only for special values."""
+        value = quantity(value)
+        evident = evident_signs(value)
+        if 0 not in evident or evident == ZERO:
+            return evident == ZERO
+        reduced = quantity(self.reduce(value.expr)) if self._identified else value
+        if not is_symbolic(reduced):
+            return evident_signs(reduced) == ZERO
+        generic = _is_polynomial(reduced) or _has_nonzero_value(reduced.expr)
+        if not generic and is_identically_zero(reduced.expr):
+            return True
+        if self.assume or self.path:
+            if self.excludes(value, NEGATIVE | POSITIVE):
+                return True
+            if self.excludes(value, ZERO):
+                return False
+        if not generic:
+            raise Undecided(f"cannot tell whether {brief(reduced.expr)} is zero")
+        return None
+
+    @cached_property
+    def _identified(self) -> tuple[dict[Any, Any], list[Any]] | None:
+        """Symbols written in the others by the equalities, and the assumptions among those."""
+        stated = [relation for relation in self.assume if isinstance(relation, sympy.Eq)]
+        zeros = [r.lhs - r.rhs for r in stated] + [c.difference.expr for c in self.path if c.signs == ZERO]
+        rules: dict[Any, Any] = {}
+        for zero in zeros:
+            if rule := _solved(quantity(zero.xreplace(rules))):
+                rules = {symbol: value.xreplace(rule) for symbol, value in rules.items()} | rule
+        return (rules, stated) if rules else None
+
+    def reduce(self, expr: Any) -> Any:
+        """A SymPy expression with tied symbols identified: where a = b, b is written as a."""
+        if self._identified is None:
+            return expr
+        rules, stated = self._identified
+        reduced = expr.xreplace(rules)
+        if reduced != expr:
+            self.rest_on(stated)
+        return reduced
+
+    @cached_property
+    def _point(self) -> dict[Any, Any]:
+        found = (self.assume or self.path) and self.solver.possible(self.formulas)
+        return self.solver.point() if found else {}
+
+    def estimate(self, value: Quantity) -> Any:
+        """A quantity's value at one point of the region. It guides work, and proves nothing."""
+        if not isinstance(value, Combination):
+            return value
+        if value not in self._values:
+            self._values[value] = sum(f * self._estimated(product) for product, f in value.parts.items())
+        return self._values[value]
+
+    def _estimated(self, product: Any) -> Any:
+        if product not in self._values:
+            at = product.xreplace({s: self._point.get(s, _typical(s)) for s in product.free_symbols})
+            if not at.is_Rational:
+                at = approximate(at, 60) if at.is_real else None
+            self._values[product] = 0 if at is None else quantity(at)
+        return self._values[product]
+
+    def model(self, symbols: Iterable[Any] = (), condition: Any = sympy.true) -> dict[Any, Any] | None:
+        """Rational values, of `symbols` at least, that meet all that is known and `condition`.
+
+        Small whole numbers are preferred. None means that no values were found.
+
+        >>> a, b = sympy.symbols("a b")
+        >>> Order([a < b]).model([a, b])
+        {a: 1, b: 2}
+        """
+        whole = sympy.And(*self.assume, self.condition, condition)
+        wanted = sorted({*symbols, *whole.free_symbols}, key=sympy.default_sort_key)
+        solver = self.solver
+        terms = [solver.term(symbol) for symbol in wanted]
+        for largest in (1, 2, 3, 5, 12, 0):
+            small = [solver.any(x == k for k in range(1, largest + 1)) for x in terms if largest]
+            if solver.possible([*self.formulas, solver.formula(condition), *small]):
+                found = solver.point()
+                point = {symbol: found[symbol] for symbol in wanted}
+                if whole.xreplace(point) == sympy.true:
+                    return point
+        return None
+
+
+def _is_polynomial(value: Combination) -> bool:
+    """Whether the parts are products of powers of symbols, and so independent as functions."""
+    factors = (f for product in value.parts if product != 1 for f in sympy.Mul.make_args(product))
+    return all(f.is_Symbol or (f.is_Pow and f.base.is_Symbol and f.exp.is_Integer) for f in factors)
+
+
+def _typical(symbol: Any, draw: int = 0) -> Any:
+    """An arbitrary value that the symbol may have, the same in every run."""
+    size = 1000 + zlib.crc32(f"{symbol.name} {draw}".encode()) % 997
+    signs = declared_signs(symbol)
+    return max(signs, key=lambda s: (abs(s), s), default=1) * sympy.Rational(
+        size, 1 if symbol.is_integer else 2003
+    )
+
+
+def _has_nonzero_value(expr: Any) -> bool:
+    for draw in range(3):
+        value = expr.xreplace({symbol: _typical(symbol, draw) for symbol in expr.free_symbols})
+        if value.is_finite and approximate(abs(value)) is not None:
+            return True
+    return False
+
+
+def _solved(zero: Quantity) -> dict[Any, Any]:
+    """`zero` = 0 solved for a symbol in which it is linear: with no minus sign if possible, else the last."""
+    if not is_symbolic(zero):
+        return {}
+    options = []
+    for symbol, factor in zero.parts.items():
+        value = quantity(symbol) - zero * _inverse(factor)
+        if symbol.is_Symbol and not (is_symbolic(value) and symbol in value.symbols):
+            options.append((evident_signs(value) == POSITIVE, symbol.name, {symbol: expression(value)}))
+    return max(options, key=lambda option: option[:2])[2] if options else {}

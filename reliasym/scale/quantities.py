@@ -1,0 +1,236 @@
+"""Exponents and coefficients: rationals, or rational combinations of SymPy products.
+
+Arithmetic on a `Combination` is that of dictionaries, far cheaper than expanding SymPy sums. The form
+is not canonical (log 4 and 2 log 2 differ), so only `Order` may say that a quantity is not zero.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from fractions import Fraction
+from functools import cached_property, lru_cache
+from typing import Any
+
+import sympy
+from flint import fmpq
+from sympy.core.evalf import PrecisionExhausted
+
+from ..base.errors import InputError, Undecided, brief
+
+Quantity = Any
+"""An int, an `fmpq` or a `Combination`."""
+
+Signs = frozenset[int]
+NEGATIVE, ZERO, POSITIVE = frozenset({-1}), frozenset({0}), frozenset({1})
+ANY_SIGN = NEGATIVE | ZERO | POSITIVE
+
+_UNIT = sympy.S.One
+
+
+class Combination:
+    """A sum of rational multiples of products, not all of them 1. It is immutable."""
+
+    def __init__(self, parts: dict[Any, Any]) -> None:
+        self.parts = parts
+
+    def __add__(self, other: Quantity) -> Quantity:
+        if not other:
+            return self
+        parts = dict(self.parts)
+        for product, factor in _parts(other).items():
+            parts[product] = parts.get(product, 0) + factor
+        return _collected(parts)
+
+    def __mul__(self, other: Quantity) -> Quantity:
+        if not isinstance(other, Combination):
+            return self if other == 1 else _collected({p: f * other for p, f in self.parts.items()})
+        parts: dict[Any, Any] = {}
+        for a, x in self.parts.items():
+            for b, y in other.parts.items():
+                for product, z in _product(a, b).items():
+                    parts[product] = parts.get(product, 0) + x * y * z
+        return _collected(parts)
+
+    __radd__, __rmul__ = __add__, __mul__
+
+    def __neg__(self) -> Combination:
+        return Combination({product: -factor for product, factor in self.parts.items()})
+
+    def __sub__(self, other: Quantity) -> Quantity:
+        return self + -other
+
+    def __rsub__(self, other: Quantity) -> Quantity:
+        return -self + other
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Combination) and self.parts == other.parts
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    @cached_property
+    def _hash(self) -> int:
+        return hash(frozenset(self.parts.items()))
+
+    @cached_property
+    def expr(self) -> Any:
+        return sympy.Add(*(expression(factor) * product for product, factor in self.parts.items()))
+
+    @cached_property
+    def symbols(self) -> frozenset[Any]:
+        return frozenset().union(*map(_symbols, self.parts))
+
+    @cached_property
+    def name(self) -> tuple[tuple[str, Any], ...]:
+        """A sort key that is the same in every run."""
+        return tuple(sorted((_name(product), factor) for product, factor in self.parts.items()))
+
+
+def _parts(value: Quantity) -> Mapping[Any, Any]:
+    return value.parts if isinstance(value, Combination) else {_UNIT: value}
+
+
+def _collected(parts: dict[Any, Any]) -> Quantity:
+    parts = {product: factor for product, factor in parts.items() if factor}
+    return Combination(parts) if len(parts) > (_UNIT in parts) else parts.get(_UNIT, 0)
+
+
+@lru_cache(maxsize=1 << 16)
+def _product(a: Any, b: Any) -> Mapping[Any, Any]:
+    return _parts(_read(a * b))
+
+
+@lru_cache(maxsize=1 << 14)
+def _symbols(product: Any) -> frozenset[Any]:
+    return frozenset(product.free_symbols)
+
+
+@lru_cache(maxsize=1 << 12)
+def _name(product: Any) -> str:
+    return "" if product is _UNIT else str(product)
+
+
+def _read(expr: Any) -> Quantity:
+    if expr.is_Rational:
+        return expr.p if expr.q == 1 else fmpq(expr.p, expr.q)
+    if expr.is_Add:
+        parts: dict[Any, Any] = {}
+        for term in expr.args:
+            for product, factor in _parts(_read(term)).items():
+                parts[product] = parts.get(product, 0) + factor
+        return _collected(parts)
+    factors = sympy.Mul.make_args(expr)
+    for i, factor in enumerate(factors):
+        base, power = factor.args if factor.is_Pow else (factor, _UNIT)
+        if base.is_Add and power.is_Integer and 0 < power.p <= 8:
+            value = _read(sympy.Mul(*factors[:i], *factors[i + 1 :]))
+            for _ in range(power.p):
+                value = value * _read(base)
+            return value
+    factor, product = expr.as_coeff_Mul(rational=True)
+    return Combination({product: _read(factor)})
+
+
+@lru_cache(maxsize=1 << 12, typed=True)
+def quantity(value: Any) -> Quantity:
+    """The quantity of an exact number or of a SymPy expression."""
+    if isinstance(value, int | fmpq | Combination):
+        return value
+    if isinstance(value, Fraction):
+        return fmpq(value.numerator, value.denominator)
+    return _read(value)
+
+
+def expression(value: Quantity) -> Any:
+    """A quantity as a SymPy expression."""
+    if isinstance(value, Combination):
+        return value.expr
+    return sympy.Rational.from_coprime_ints(int(value.numerator), int(value.denominator))
+
+
+def is_symbolic(value: Quantity) -> bool:
+    return isinstance(value, Combination) and bool(value.symbols)
+
+
+def is_plain(symbol: Any) -> bool:
+    """Whether nothing is declared of a symbol, which is then taken as positive."""
+    return len(symbol.assumptions0) <= 1
+
+
+def with_positive_symbols(rewrite: Any, expr: Any) -> Any:
+    """`rewrite(expr)`, with SymPy knowing that the plain symbols are positive."""
+    plain = sorted(filter(is_plain, expr.free_symbols), key=sympy.default_sort_key)
+    twins = {symbol: sympy.Dummy(symbol.name, positive=True) for symbol in plain}
+    result = rewrite(expr.xreplace(twins))
+    back = {twin: symbol for symbol, twin in twins.items()}
+    return result.xreplace(back) if isinstance(result, sympy.Basic) else result
+
+
+def is_identically_zero(expr: Any) -> bool:
+    """Whether SymPy can show that an expression is zero."""
+
+    def vanishes(e: Any) -> bool:
+        return bool(sympy.cancel(sympy.expand_log(e, factor=True)) == 0 or sympy.simplify(e) == 0)
+
+    return bool(with_positive_symbols(vanishes, expr))
+
+
+def approximate(constant: Any, digits: int = 30) -> Any:
+    """A real constant to `digits` sure digits, as a SymPy rational; None if it may be zero."""
+    try:
+        value = constant.evalf(digits, maxn=2000, strict=True)
+    except PrecisionExhausted:
+        return None
+    if not (value.is_Float or value == 0):
+        raise InputError(f"{brief(constant)} is not a real number")
+    if value == 0 or value._prec < 3 * digits:
+        return None
+    if abs(value._mpf_[2]) > 10**6:
+        raise InputError(f"{brief(constant)} is too far from 1 to compute with")
+    return sympy.Rational(value)
+
+
+@lru_cache(maxsize=1 << 12)
+def sign_of_constant(constant: Any) -> int:
+    """The sign of a real constant: by sure digits if it is not zero, and by a proof if it is."""
+    value = approximate(constant)
+    if value is not None:
+        return 1 if value.p > 0 else -1
+    if is_identically_zero(constant) or constant.equals(0):
+        return 0
+    raise Undecided(f"cannot tell whether the constant {brief(constant)} is zero; write it more simply")
+
+
+@lru_cache(maxsize=1 << 14)
+def declared_signs(product: Any) -> Signs:
+    """The signs that a product can have, by what is declared of its symbols."""
+    if not product.free_symbols:
+        return frozenset({sign_of_constant(product)})
+    if product.is_Mul:
+        signs = POSITIVE
+        for factor in product.args:
+            signs = frozenset(a * b for a in signs for b in declared_signs(factor))
+        return signs
+
+    def ask(e: Any) -> Signs:
+        answers = {-1: e.is_negative, 0: e.is_zero, 1: e.is_positive}
+        return frozenset(sign for sign, answer in answers.items() if answer is not False)
+
+    signs = with_positive_symbols(ask, product)
+    return signs
+
+
+def evident_signs(value: Quantity) -> Signs:
+    """The signs that a quantity can have, as far as its parts show one by one. Exact for constants."""
+    if not isinstance(value, Combination):
+        return POSITIVE if value > 0 else NEGATIVE if value < 0 else ZERO
+    return _evident_signs(value)
+
+
+@lru_cache(maxsize=1 << 15)
+def _evident_signs(value: Combination) -> Signs:
+    each = [{s if f > 0 else -s for s in declared_signs(product)} for product, f in value.parts.items()]
+    signs = frozenset(sign for part in each for sign in part if sign)
+    if len(signs) == 2:
+        return ANY_SIGN if value.symbols else frozenset({sign_of_constant(value.expr)})
+    return signs | ZERO if all(0 in part for part in each) else signs
