@@ -13,7 +13,7 @@ _HOMES = {
     "model": ["Network", "from_networkx", "glue", "iterate", "parallel", "series", "substitute"],
     "formats": ["read", "write"],
     "compiler": ["compile"],
-    "exact": ["counts", "equations", "pairwise", "reliability", "unreliability"],
+    "exact": ["counts", "curve", "equations", "pairwise", "reliability", "unreliability"],
     "measures": ["compare", "hazard", "importance", "mttf", "signature", "simulate"],
     "asymptotics": ["Expansion", "cases", "early_failure", "expansion", "lifetime_tail"],
     "scale": ["exponential", "gompertz", "weibull"],

@@ -6,7 +6,7 @@ Every value lives in a numbered slot. Slots 0 and 1 hold zero and one, then come
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -28,6 +28,24 @@ class Event(NamedTuple):
 ALWAYS, NEVER = Event(ONE, ZERO), Event(ZERO, ONE)
 
 
+class Link(NamedTuple):
+    """The slots of the three fates of an edge, or of a part that touches the rest in two nodes.
+
+    Its ends are `joined` or `split`, or a terminal inside it is `lost`: cut off from both ends.
+    """
+
+    joined: int
+    split: int
+    lost: int = ZERO
+
+    @property
+    def event(self) -> Event:
+        return Event(self.joined, self.split)
+
+
+ABSENT, SURE = Link(*NEVER), Link(*ALWAYS)
+
+
 class Gate(NamedTuple):
     """A sum of products of slots. Where `complement` names a slot, it also equals 1 minus that slot."""
 
@@ -38,11 +56,11 @@ class Gate(NamedTuple):
 class Sweep(NamedTuple):
     """R (side "p") or Q (side "q") of a core too large to be written as gates.
 
-    `weights` has, for each of the core's levels, the slots of the probabilities of its three branches.
+    `weights` has the fates of each of the core's links, then of each of its failing nodes.
     """
 
     core: Core
-    weights: tuple[tuple[int, int, int], ...]
+    weights: tuple[Link, ...]
     side: Side
     complement: int | None = None
 
@@ -63,6 +81,7 @@ class Circuit:
     inputs: int
     steps: Sequence[Step]
     result: Event
+    partitions: Mapping[int, range]  # runs of slots that sum to 1, by their last slot
 
     @property
     def first_step(self) -> int:

@@ -15,15 +15,18 @@ from .diagram import Diagram
 T = TypeVar("T")
 
 Weights = Sequence[tuple[T, T, T]]
-"""For each level of a diagram, the probabilities of its branches: joined, split and lost."""
+"""For each link of a core, the probabilities of its branches: joined, split and lost."""
 
 
 class Algebra(Generic[T]):
     """Where a circuit is evaluated. By default the values' own `+` and `*` are used.
 
     With `subtracts`, a value whose complement is at hand is computed as 1 minus that. This saves
-    work in exact rings, and would ruin floats and truncated series.
+    work in exact rings, and would ruin floats and truncated series. With `rounds`, values that should
+    sum to 1 are divided by their sum, since composition would amplify the defect.
     """
+
+    rounds = False
 
     def __init__(self, zero: T, one: T, *, subtracts: bool = False) -> None:
         self.zero, self.one, self.subtracts = zero, one, subtracts
@@ -47,11 +50,11 @@ def fold(diagram: Diagram, algebra: Algebra[T], weights: Weights[T], side: Side)
     add, mul, zero = algebra.add, algebra.mul, algebra.zero
     sinks = [zero, algebra.one] if side == "p" else [algebra.one, zero]
     values = sinks
-    for k in progress(range(len(diagram.levels))[::-1], "evaluating"):
-        (high, low), (joined, split, lost) = diagram.levels[k], weights[k]
+    for level in progress(diagram.levels[::-1], "evaluating"):
+        joined, split, lost = weights[level.link]
         fixed = lost if side == "q" else zero
         above = list(sinks)
-        for a, b in zip(high.tolist(), low.tolist()):
+        for a, b in zip(level.high.tolist(), level.low.tolist()):
             value = fixed
             for weight, below in (joined, values[a]), (split, values[b]):
                 if below is not zero:
@@ -62,15 +65,16 @@ def fold(diagram: Diagram, algebra: Algebra[T], weights: Weights[T], side: Side)
     return values[diagram.root]
 
 
-def schedule(circuit: Circuit, wanted: Sequence[int], subtracts: bool) -> list[tuple[int, list[int]]]:
-    """The steps that `wanted` slots need, in order, each with the slots that it is the last to read."""
-    first = circuit.first_step
-    needed = set(wanted)
-    plan = []
-    for slot in range(max(wanted), first - 1, -1):
+def schedule(circuit: Circuit, wanted: int, algebra: Algebra[Any]) -> list[tuple[int, list[int]]]:
+    """The steps that the slot `wanted` needs, in order, each with the slots that it is the last to read."""
+    first, needed, plan = circuit.first_step, {wanted}, []
+    for slot in range(wanted, first - 1, -1):
+        partition = circuit.partitions.get(slot, ()) if algebra.rounds and slot != wanted else ()
+        if not needed.isdisjoint(partition):
+            needed.update(partition)
         if slot in needed:
             step = circuit.steps[slot - first]
-            read = [step.complement] if subtracts and step.complement is not None else operands(step)
+            read = [step.complement] if algebra.subtracts and step.complement is not None else operands(step)
             last = [each for each in dict.fromkeys(read) if each not in needed]
             needed.update(last)
             plan.append((slot, last))
@@ -84,7 +88,7 @@ def evaluate(circuit: Circuit, algebra: Algebra[T], inputs: Sequence[tuple[T, T]
     values += [None] * len(circuit.steps)
     wanted = circuit.result.p if side == "p" else circuit.result.q
     add, mul, first = algebra.add, algebra.mul, circuit.first_step
-    for slot, spent in progress(schedule(circuit, [wanted], algebra.subtracts), "evaluating"):
+    for slot, spent in progress(schedule(circuit, wanted, algebra), "evaluating"):
         step = circuit.steps[slot - first]
         if algebra.subtracts and step.complement is not None:
             values[slot] = algebra.complement(values[step.complement])
@@ -93,6 +97,10 @@ def evaluate(circuit: Circuit, algebra: Algebra[T], inputs: Sequence[tuple[T, T]
         else:
             weights = [(values[a], values[b], values[c]) for a, b, c in step.weights]
             values[slot] = algebra.sweep(step.core, weights, step.side)
+        if algebra.rounds and slot != wanted and (partition := circuit.partitions.get(slot)):
+            parts = values[partition.start : partition.stop]
+            total = reduce(add, parts)
+            values[partition.start : partition.stop] = [part / total for part in parts]
         for each in spent:
             values[each] = None
     result: T = values[wanted]

@@ -1,0 +1,20 @@
+"""The compiler: a network becomes one circuit, which any algebra evaluates."""
+
+from .circuit import Circuit
+from .compiled import Compiled, circuit_for, compile
+from .core import Core
+from .diagram import Diagram
+from .evaluation import Algebra, Weights, evaluate, fold
+
+__all__ = [
+    "Algebra",
+    "Circuit",
+    "Compiled",
+    "Core",
+    "Diagram",
+    "Weights",
+    "circuit_for",
+    "compile",
+    "evaluate",
+    "fold",
+]

@@ -1,0 +1,127 @@
+"""Writing a circuit: series, parallel and factoring steps, with equal steps shared."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import TypeVar
+
+from .circuit import ALWAYS, NEVER, ONE, ZERO, Circuit, Event, Gate, Link, Step, Sweep
+from .core import Core
+
+T = TypeVar("T")
+
+WRITTEN_OUT = 600  # a core with fewer predicted states becomes gates; a larger one, a sweep
+
+
+def balanced(join: Callable[[T, T], T], items: Sequence[T]) -> T:
+    """Join items in pairs, so that the circuit is shallow and large values meet late."""
+    while len(items) > 1:
+        items = [*map(join, items[::2], items[1::2]), *items[len(items) & ~1 :]]
+    return items[0]
+
+
+class Builder:
+    def __init__(self, inputs: int) -> None:
+        self._inputs = inputs
+        self._steps: list[Step] = []
+        self._slots: dict[Step, int] = {}
+        self._partitions: dict[int, range] = {}
+
+    def circuit(self, result: Event) -> Circuit:
+        return Circuit(self._inputs, self._steps, result, self._partitions)
+
+    @property
+    def _next(self) -> int:
+        return 2 + 2 * self._inputs + len(self._steps)
+
+    def _slot(self, step: Step) -> int:
+        slot = self._slots.setdefault(step, fresh := self._next)
+        if slot == fresh:
+            self._steps.append(step)
+        return slot
+
+    def gate(self, *terms: Iterable[int], complement: int | None = None) -> int:
+        """The slot of a sum of products."""
+        kept = tuple(tuple(s for s in term if s != ONE) or (ONE,) for term in terms if ZERO not in term)
+        if len(kept) == 1 and len(kept[0]) == 1:
+            return kept[0][0]
+        return self._slot(Gate(kept, complement)) if kept else ZERO
+
+    def _sum_to_one(self, start: int, *slots: int) -> None:
+        """Record that `slots` sum to 1, if they are just the steps written since `start`."""
+        fresh = range(start, self._next)
+        if len(fresh) > 1 and len(fresh) == len(slots) - slots.count(ZERO) == sum(s in slots for s in fresh):
+            self._partitions[fresh[-1]] = fresh
+
+    def both(self, a: Event, b: Event) -> Event:
+        if ALWAYS in (a, b) or NEVER in (a, b):
+            return b if a == ALWAYS else a if b == ALWAYS else NEVER
+        start = self._next
+        p = self.gate((a.p, b.p))
+        q = self.gate((a.q,), (a.p, b.q), complement=p)
+        self._sum_to_one(start, p, q)
+        return Event(p, q)
+
+    def all_of(self, events: Sequence[Event]) -> Event:
+        return balanced(self.both, events or [ALWAYS])
+
+    def either(self, a: Event, b: Event) -> Event:
+        q, p = self.both(Event(a.q, a.p), Event(b.q, b.p))
+        return Event(p, q)
+
+    def parallel(self, a: Link, b: Link) -> Link:
+        if a.lost == b.lost == ZERO:
+            return Link(*self.either(a.event, b.event))
+        start = self._next
+        link = Link(
+            self.gate((a.joined, b.joined), (a.joined, b.split), (a.split, b.joined)),
+            self.gate((a.split, b.split)),
+            self.gate((a.lost,), (a.joined, b.lost), (a.split, b.lost)),
+        )
+        self._sum_to_one(start, *link)
+        return link
+
+    def through_terminal(self, a: Link, b: Link) -> Link:
+        """Two links in series, when the node between them must be reached too."""
+        start = self._next
+        link = Link(
+            self.gate((a.joined, b.joined)),
+            self.gate((a.joined, b.split), (a.split, b.joined)),
+            self.gate((a.lost,), (a.joined, b.lost), (a.split, b.lost), (a.split, b.split)),
+        )
+        self._sum_to_one(start, *link)
+        return link
+
+    def joins(self, link: Link) -> Event:
+        """The event that a link joins its ends and loses nothing."""
+        return Event(link.joined, self.gate((link.split,), (link.lost,), complement=link.joined))
+
+    def factor(self, link: Link, high: Event, low: Event) -> Event:
+        """The factoring step: `high` if the link is joined, `low` if it is split."""
+        if link.lost == ZERO:
+            if high == low:
+                return high
+            if low == NEVER:
+                return self.both(link.event, high)
+            if high == ALWAYS:
+                return self.either(link.event, low)
+        start = self._next
+        p = self.gate((link.joined, high.p), (link.split, low.p))
+        q = self.gate((link.lost,), (link.joined, high.q), (link.split, low.q))
+        self._sum_to_one(start, p, q)
+        return Event(p, q)
+
+    def works(self, core: Core, weights: Sequence[Link]) -> Event:
+        """The event that a core works."""
+        if core.predicted_states > WRITTEN_OUT:
+            start = self._next
+            p = self._slot(Sweep(core, tuple(weights), "p"))
+            q = self._slot(Sweep(core, tuple(weights), "q", p))
+            self._sum_to_one(start, p, q)
+            return Event(p, q)
+        diagram = core.diagram().reduced()
+        events = [NEVER, ALWAYS]
+        for level in reversed(diagram.levels):
+            link, children = weights[level.link], zip(level.high.tolist(), level.low.tolist())
+            events = [NEVER, ALWAYS, *(self.factor(link, events[a], events[b]) for a, b in children)]
+        return events[diagram.root]

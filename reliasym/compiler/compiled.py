@@ -1,0 +1,56 @@
+"""The compiled form of a network: its circuits, each built on first use and then kept."""
+
+from __future__ import annotations
+
+from functools import cached_property, lru_cache
+from typing import Any
+
+from ..model import Assignment, Network, NetworkLike, as_network
+from ..model.composed import Composed
+from ..model.graphs import HoldsNetwork
+from .assembly import Failing, assemble
+from .circuit import Circuit
+from .operation_count import count_operations
+
+_KEPT = 8  # circuits of one network; they differ in which values are shared and which nodes fail
+
+_small_circuit = lru_cache(maxsize=2048)(assemble)
+
+
+class Compiled(HoldsNetwork):
+    """A network that keeps its circuit, so that evaluating it again costs no compiling."""
+
+    def __init__(self, network: Network) -> None:
+        self.network = network
+        self._circuits: dict[tuple[bool, Failing], Circuit] = {}
+
+    def _circuit(self, shared: bool, failing: Failing) -> Circuit:
+        if (shared, failing) not in self._circuits:
+            net = self.network
+            small = not isinstance(net, Composed) and max(net.number_of_edges, net.number_of_nodes) <= 16
+            if len(self._circuits) >= _KEPT:
+                del self._circuits[next(iter(self._circuits))]
+            self._circuits[shared, failing] = (_small_circuit if small else assemble)(net, shared, failing)
+        return self._circuits[shared, failing]
+
+    @cached_property
+    def operations(self) -> int:
+        """The additions, subtractions and multiplications that give R from a different p on each edge."""
+        return count_operations(self.network, lambda: self._circuit(False, ()))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return compile, (self.network,)
+
+    def __repr__(self) -> str:
+        return f"<Compiled {repr(self.network)[1:]}"
+
+
+def compile(net: NetworkLike) -> Compiled:
+    """The reusable compiled form of a network, accepted wherever a network is."""
+    return net if isinstance(net, Compiled) else Compiled(as_network(net))
+
+
+def circuit_for(net: NetworkLike, edges: Assignment[Any], nodes: Assignment[Any] | None = None) -> Circuit:
+    """The circuit whose inputs are `edges.values` followed by `nodes.values`."""
+    failing: Failing = () if nodes is None else "all" if nodes.names is None else nodes.names
+    return compile(net)._circuit(edges.shared, failing)

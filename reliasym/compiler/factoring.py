@@ -1,0 +1,94 @@
+"""The factoring kernel: deletion and contraction of one link in all states at once, equal states merged."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from ..base.guard import check_size
+from ..base.progress import progress
+from .diagram import Array, Diagram, Level, distinct
+from .partitions import Partitions
+from .reachability import Reachability
+from .shape import Move, Shape
+
+INSTEAD = "expansion for the first terms, constants for the leading one or simulate for an estimate"
+
+_BATCH = 1 << 14  # states branched at a time, so that the work stays in the cache
+_REMEMBERED = 200  # a move from fewer states is remembered, since long thin networks repeat themselves
+_TELLING = 200_000  # from this many states on, their growth is extrapolated
+
+Space = Partitions | Reachability
+
+Pruner = Callable[[Array, Array], None]
+"""Given which children have failed and which have succeeded, settles more of them in place."""
+
+
+def state_space(shape: Shape, plan: Sequence[tuple[int, Move]]) -> Space:
+    width = max(len(move.queue) for _, move in plan)
+    return Partitions(width, bool(shape.failing)) if shape.two_way else Reachability(width)
+
+
+def advance(space: Space, states: Array, move: Move, prune: Pruner | None = None) -> tuple[Array, Array]:
+    """The next level's states, and the node that each state goes to: row 0 if joined, row 1 if split."""
+    count = states.shape[1]
+    if not count:
+        return states, np.empty((2, 0), np.int32)
+    batch = count if prune else _BATCH
+    for start in range(0, count, batch):
+        children, failed, worked = space.branch(states[:, start : start + batch], move)
+        if prune:
+            prune(failed, worked)
+        # Settled children become copies of the sinks: all ones, with the lowest bit off for success.
+        children |= -(failed | worked).astype(children.dtype)
+        children[0] ^= worked
+        if not start:
+            keys = np.empty((len(children), 2 + 2 * count), children.dtype)
+            keys[:, :2] = np.iinfo(keys.dtype).max
+            keys[0, 1] ^= 1
+        size = len(failed) // 2
+        keys[:, 2 + start : 2 + start + size] = children[:, :size]
+        keys[:, 2 + count + start : 2 + count + start + size] = children[:, size:]
+    kinds, nodes = distinct(keys)
+    return space.trimmed(keys.take(kinds[2:], axis=1)), nodes[2:].reshape(2, count)
+
+
+def check_memory(stored: float, widest: float, states: Array, width: int) -> None:
+    """Refuse a diagram of `stored` nodes whose widest level has `widest` states like these."""
+    working = 72 + 4 * states.itemsize * len(states)
+    what = f"factoring across a frontier of {width} nodes needs about {{}} bytes"
+    check_size("memory", 8 * stored + working * widest, what, INSTEAD)
+
+
+def level_of(shape: Shape, link: int, nodes: Array) -> Level:
+    return Level(link, nodes[0], nodes[1], link < len(shape.wires) and shape.wires[link].lossy)
+
+
+def factor(shape: Shape, plan: Sequence[tuple[int, Move]]) -> Diagram:
+    """The whole diagram of a core."""
+    space = state_space(shape, plan)
+    widths = np.array([len(move.queue) - len(move.leaving) for _, move in plan])
+    states, levels = space.start, list[Level]()
+    remembered: dict[tuple[Move, int, bytes], tuple[Array, Array]] = {}
+    stored = widest = 0
+    for k, (link, move) in enumerate(progress(plan, "factoring")):
+        if states.shape[1] < _REMEMBERED:
+            key = move, len(states), states.tobytes()
+            if key not in remembered:
+                if len(remembered) > 5000:
+                    remembered.clear()
+                remembered[key] = advance(space, states, move)
+            states, nodes = remembered[key]
+        else:
+            states, nodes = advance(space, states, move)
+        levels.append(level_of(shape, link, nodes))
+        count = states.shape[1]
+        stored += count
+        if count > max(widest, _TELLING):
+            ahead = np.exp(np.minimum(np.log(count) * widths[k:] / widths[k], 200))
+            check_memory(stored + ahead.sum(), ahead.max(), states, widths.max())
+        elif k % 16 == 0:
+            check_memory(stored, count, states, widths.max())
+        widest = max(widest, count)
+    return Diagram(levels)

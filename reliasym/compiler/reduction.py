@@ -1,0 +1,110 @@
+"""From a graph to the event that it works: irrelevant parts, blocks, pieces, and then its cores."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Sequence
+
+from ..model.blocks import blocks
+from .builder import Builder
+from .circuit import ABSENT, ALWAYS, NEVER, SURE, Event, Link
+from .core import Core, core_of
+from .graph import Graph
+from .separations import by_elimination, by_search
+from .shape import Shape, Wire
+
+_SEARCHED = 4_000_000  # the most link visits spent on the search for pieces in one graph
+
+
+class Reducer:
+    def __init__(self, builder: Builder) -> None:
+        self.builder = builder
+        self._cores: dict[Shape, Core] = {}
+
+    def works(self, whole: Graph, terminals: Sequence[int]) -> Event:
+        """The event that the first terminal reaches the others: a product over the blocks between them."""
+        graph = whole.relevant(terminals)
+        if graph is None:
+            return NEVER
+        needed, events = set(terminals), []
+        for top, others in blocks(graph.links, terminals[0]):
+            if targets := [node for node in others if node in needed]:
+                needed.add(top)
+                events += [graph.failing.pop(node) for node in targets if node in graph.failing]
+                if len(others) == 1:
+                    events.append(graph.links[top][others[0]].event)
+                else:
+                    events.append(self._block(graph.part(sorted(others), [top]), [top, *sorted(targets)]))
+        return self.builder.all_of(events[::-1])
+
+    def _block(self, graph: Graph, terminals: list[int]) -> Event:
+        if len(terminals) < len(graph.links):
+            self._reduce(graph, dict.fromkeys(terminals), spanning=False)
+        if 2 < len(terminals) == len(graph.links) and graph.two_way:
+            self._reduce(graph, (), spanning=True)
+            terminals = list(graph.links)
+        return self._factored(graph, terminals)
+
+    def _reduce(self, graph: Graph, pinned: Collection[int], spanning: bool) -> None:
+        """Replace pieces by links. With `spanning`, every node inside a piece must be reached."""
+        for inner, u, v in by_elimination(graph, pinned):
+            # A spanning piece costs three diagrams, so a large one must leave more than it takes.
+            if len(inner) == 1 or len(graph.links) > len(inner) + 2 * (len(inner) if spanning else 1):
+                self._replace(graph, inner, u, v, spanning)
+        if len(graph.links) > 12:
+            shape, _ = graph.shape(list(pinned if len(pinned) > 1 and not spanning else graph.links))
+            visits = min(self._core(shape).predicted_states / 20, _SEARCHED)
+            for inner, u, v in by_search(graph, pinned, int(visits / len(shape.wires))):
+                self._replace(graph, inner, u, v, spanning)
+
+    def _replace(self, graph: Graph, inner: list[int], u: int, v: int, spanning: bool) -> None:
+        forward, backward = self._crossings(graph.part(inner, [u, v]), u, v, spanning)
+        graph.remove(inner)
+        links, parallel = graph.links, self.builder.parallel
+        if v in links[u]:
+            forward, backward = parallel(links[u][v], forward), parallel(links[v][u], backward)
+        links[u][v], links[v][u] = forward, backward
+
+    def _crossings(self, piece: Graph, u: int, v: int, spanning: bool) -> tuple[Link, Link]:
+        """The links that stand for a piece, from `u` to `v` and back."""
+        builder, links = self.builder, piece.links
+        if len(links) == 3 and len(links[u]) == len(links[v]) == 1:
+            (w,) = links[u]
+
+            def cross(a: int, b: int) -> Link:
+                if spanning:
+                    return builder.through_terminal(links[a][w], links[w][b])
+                steps = [links[a][w].event, piece.failing.get(w, ALWAYS), links[w][b].event]
+                return Link(*builder.all_of(steps))
+
+        else:
+
+            def cross(a: int, b: int) -> Link:
+                return self._spanning(piece, a, b) if spanning else Link(*self._factored(piece, [a, b]))
+
+        forward = cross(u, v)
+        return forward, forward if piece.two_way else cross(v, u)
+
+    def _spanning(self, piece: Graph, u: int, v: int) -> Link:
+        """The three fates of a piece whose nodes must all be reached, by way of a sure link across it."""
+        shape, weights = piece.shape([u, v, *(node for node in piece.links if node not in (u, v))])
+        closed = shape._replace(wires=(*shape.wires, Wire(shape.terminals[0], shape.terminals[1])))
+        works, core = self.builder.works, self._core
+        return Link(
+            works(core(shape), weights).p,
+            works(core(closed._replace(apart=True)), [*weights, SURE]).p,
+            works(core(closed), [*weights, SURE]).q,
+        )
+
+    def _factored(self, whole: Graph, terminals: list[int]) -> Event:
+        graph = whole.relevant(terminals)
+        if graph is None:
+            return NEVER
+        if len(graph.links) == 2:
+            return self.builder.joins(graph.links[terminals[0]].get(terminals[1], ABSENT))
+        shape, weights = graph.shape(terminals)
+        return self.builder.works(self._core(shape), weights)
+
+    def _core(self, shape: Shape) -> Core:
+        if shape not in self._cores:
+            self._cores[shape] = core_of(shape)
+        return self._cores[shape]

@@ -1,0 +1,154 @@
+"""Nested formulas, and systems of equations that name their shared parts.
+
+The circuit is first evaluated in light terms that know their size as a tree, because that is what a
+formula costs in SymPy. Only a formula that SymPy can walk is handed to it.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import sympy
+
+from ..base.display import Typeset
+from ..base.errors import TooLarge
+from ..base.guard import check_size, limit, too_large
+from ..compiler import Algebra, Core, Weights, evaluate
+from ..model import Side
+from .probabilities import Problem, as_expression
+
+_DEEPEST = 100  # SymPy's printers overflow Python's stack not far beyond
+_EQUATION_SIZE = 24  # a larger part gets a name even if it is used once
+
+
+@dataclass(eq=False, slots=True)
+class Term:
+    operation: Any  # Add, Mul, `_one_minus`, or the expression of a leaf
+    operands: tuple[Term, ...] = ()
+    size: int = 1
+    depth: int = 0
+
+
+def _one_minus(expression: Any) -> Any:
+    return 1 - expression
+
+
+class Terms(Algebra[Term]):
+    """Terms in the order of their making. With `nested`, they are to be written out as one tree."""
+
+    def __init__(self, nested: bool) -> None:
+        super().__init__(Term(sympy.S.Zero), Term(sympy.S.One), subtracts=True)
+        self._nested = nested
+        self.made: list[Term] = []
+
+    def _refusal(self) -> TooLarge:
+        if self._nested:
+            return too_large(
+                "formula", "the nested formula is too large as a tree", "equations, or one symbol"
+            )
+        return too_large("formula", "the system has too many equations", "numbers, one symbol or expansion")
+
+    def _term(self, operation: Any, *operands: Term) -> Term:
+        depth = max(each.depth + (each.operation is not operation) for each in operands)
+        size = min(1 + sum(each.size for each in operands), 1 << 62)
+        self.made.append(term := Term(operation, operands, size, depth))
+        if (size if self._nested else len(self.made) / 3) > limit("formula"):
+            raise self._refusal()
+        if self._nested and depth > _DEEPEST:
+            raise TooLarge(
+                f"the formula nests over {_DEEPEST} deep, too deep for SymPy to walk. Use equations"
+            )
+        return term
+
+    def add(self, a: Term, b: Term) -> Term:
+        return b if a is self.zero else a if b is self.zero else self._term(sympy.Add, a, b)
+
+    def mul(self, a: Term, b: Term) -> Term:
+        if a is self.zero or b is self.zero:
+            return self.zero
+        return b if a is self.one else a if b is self.one else self._term(sympy.Mul, a, b)
+
+    def complement(self, a: Term) -> Term:
+        if a is self.zero or a is self.one:
+            return self.one if a is self.zero else self.zero
+        return a.operands[0] if a.operation is _one_minus else self._term(_one_minus, a)
+
+    def sweep(self, core: Core, weights: Weights[Term], side: Side) -> Term:
+        if core.best_predicted_states > 50 * limit("formula"):
+            raise self._refusal()
+        return super().sweep(core, weights, side)
+
+    def leaf(self, value: Any) -> Term:
+        expression = as_expression(value)
+        if expression is sympy.S.Zero or expression is sympy.S.One:
+            return self.one if expression is sympy.S.One else self.zero
+        return Term(expression, size=sum(1 for _ in sympy.preorder_traversal(expression)))
+
+    def pair(self, side: Side, value: Any) -> tuple[Term, Term]:
+        given, other = self.leaf(value), self.leaf(1 - as_expression(value))
+        return (given, other) if side == "p" else (other, given)
+
+    def written(self, roots: Sequence[Term], name: Callable[[Any], Any] | None = None) -> list[Any]:
+        """The roots as SymPy expressions. `name`, if given, supplies a symbol for each shared or long part."""
+        uses = Counter(roots)
+        for term in reversed(self.made):
+            if uses[term]:
+                uses.update(term.operands)
+        done: dict[Term, tuple[Any, int]] = {}
+        for term in self.made:
+            if uses[term]:
+                parts = [done.get(each) or (each.operation, 1) for each in term.operands]
+                expression, size = term.operation(*(x for x, _ in parts)), 1 + sum(n for _, n in parts)
+                wanted = size > _EQUATION_SIZE or (uses[term] > 1 and size > 2)
+                if name and wanted and term not in roots and not expression.is_Atom:
+                    expression, size = name(expression), 1
+                done[term] = expression, size
+        return [done[root][0] if root.operands else root.operation for root in roots]
+
+
+def _evaluated(problem: Problem, side: Side, nested: bool) -> tuple[Terms, Term]:
+    terms = Terms(nested)
+    return terms, evaluate(problem.circuit, terms, [terms.pair(*each) for each in problem.inputs], side)
+
+
+def nested_formula(problem: Problem, side: Side) -> Any:
+    terms, root = _evaluated(problem, side, nested=True)
+    return terms.written([root])[0]
+
+
+class Equations(Typeset, list[Any]):
+    """A list of `Eq`s, each using only names defined before it."""
+
+    def _sympystr(self, printer: Any) -> str:
+        return "\n".join(f"{printer.doprint(each.lhs)} = {printer.doprint(each.rhs)}" for each in self)
+
+    def _latex(self, printer: Any) -> str:
+        rows = r" \\ ".join(f"{printer._print(each.lhs)} &= {printer._print(each.rhs)}" for each in self)
+        return rf"\begin{{aligned}} {rows} \end{{aligned}}"
+
+
+def _free_letter(expressions: Iterable[Any]) -> str:
+    """A name for R whose subscripted forms are none of the user's symbols."""
+    taken = {str(symbol).partition("_")[0] for each in expressions for symbol in each.free_symbols}
+    letter = "R"
+    while letter in taken:
+        letter += "R"
+    return letter
+
+
+def system_of_equations(problem: Problem) -> Equations:
+    check_size("formula", len(problem.inputs) // 10, "the system would have over {} equations", "one symbol")
+    terms, root = _evaluated(problem, "p", nested=False)
+    letter = _free_letter(as_expression(value) for _, value in problem.inputs)
+    system = Equations()
+
+    def name(expression: Any) -> Any:
+        system.append(sympy.Eq(sympy.Symbol(f"{letter}_{len(system) + 1}"), expression, evaluate=False))
+        return system[-1].lhs
+
+    (last,) = terms.written([root], name)
+    system.append(sympy.Eq(sympy.Symbol(letter), last, evaluate=False))
+    return system

@@ -1,0 +1,135 @@
+"""Inexact evaluation with full relative accuracy.
+
+The circuit never subtracts, so plain floats are accurate unless they underflow or a huge composition
+amplifies their rounding. There, and for mpmath numbers, it is evaluated in balls (midpoint and radius),
+at whatever precision proves enough.
+"""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import mpmath
+import numpy as np
+import sympy
+from mpmath.libmp import from_man_exp, prec_to_dps
+
+from ..base.guard import check_size
+from ..compiler import Algebra, Core, Weights, evaluate
+from ..model import Side
+from .arrays import at_root
+from .probabilities import Kind, Problem
+
+_SAFE = 1e-250  # above this, no underflow on the way can have mattered
+_WELL_CONDITIONED = 1_000_000  # the relative error grows at most with the number of edges
+_CURVE_CELLS = 1 << 22  # values of one level held at a time, over all points of a curve
+
+
+class Floats(Algebra[float]):
+    rounds = True
+
+    def __init__(self) -> None:
+        super().__init__(0.0, 1.0)
+
+    def sweep(self, core: Core, weights: Weights[float], side: Side) -> float:
+        return float(at_root(core.diagram(), weights, np.array([0.0, 1.0]), side))
+
+
+class Curves(Algebra[Any]):
+    """Arrays of floats, one entry for each point of a curve."""
+
+    rounds = True
+
+    def __init__(self, points: int) -> None:
+        super().__init__(np.zeros(points), np.ones(points))
+
+    def sweep(self, core: Core, weights: Weights[Any], side: Side) -> Any:
+        diagram = core.diagram().reduced()
+        size = max(1, _CURVE_CELLS // max(diagram.widest, 1))
+        units, stretches = np.array([self.zero, self.one]), []
+        for start in range(0, len(self.one), size):
+            part = slice(start, start + size)
+            cut = [(joined[part], split[part], lost[part]) for joined, split, lost in weights]
+            stretches.append(at_root(diagram, cut, units[:, part], side))
+        return np.concatenate(stretches)
+
+
+class Balls(Algebra[Any]):
+    def __init__(self) -> None:
+        from flint import arb
+
+        super().__init__(arb(0), arb(1))
+
+    def sweep(self, core: Core, weights: Weights[Any], side: Side) -> Any:
+        return at_root(core.diagram().reduced(), weights, np.array([self.zero, self.one], object), side)
+
+
+def as_ball(value: Any) -> Any:
+    """A ball that holds a numeric probability, at flint's working precision."""
+    from flint import arb, ctx, fmpq
+
+    if isinstance(value, float):
+        return arb(value)
+    if isinstance(value, sympy.Rational):
+        return arb(fmpq(value.p, value.q))
+    if not isinstance(value, sympy.Expr) or value.is_Float:
+        sign, mantissa, exponent, _ = value._mpf_
+        return arb(((-1) ** sign * int(mantissa), int(exponent)))
+    near = as_ball(sympy.Float(sympy.re(value.evalf(prec_to_dps(ctx.prec) + 5)), precision=ctx.prec + 10))
+    return near * arb(1, (1, -ctx.prec))
+
+
+def refined(compute: Callable[[], Sequence[Any]], bits: int) -> Sequence[Any]:
+    """The balls that `compute` gives, at a working precision that makes each good to `bits`."""
+    from flint import ctx
+
+    precision = 2 * bits + 32
+    while True:
+        with ctx.workprec(precision):
+            balls = compute()
+        if all(ball.is_exact() or ball.rel_accuracy_bits() > bits + 4 for ball in balls):
+            return balls
+        precision *= 4
+        check_size("digits", 100 * precision, "rounding errors grow so fast that {} digits are at work")
+
+
+def precision_of(problem: Problem) -> int:
+    """The bits that a numeric result is given to."""
+    if problem.kind == Kind.SYMPY_FLOAT:
+        numbers = [value for _, value in problem.inputs if isinstance(value, sympy.Expr)]
+        return int(max(number._prec for value in numbers for number in value.atoms(sympy.Float)))
+    return int(mpmath.mp.prec) if problem.kind == Kind.MPF else 53
+
+
+def rounded(ball: Any, kind: Kind, bits: int) -> Any:
+    """A ball's midpoint as the kind of number that the user gave."""
+    mantissa, exponent = map(int, ball.mid().man_exp())
+    number = mpmath.mp.make_mpf(from_man_exp(mantissa, exponent, bits, "n"))
+    if kind == Kind.MPF:
+        return number
+    if kind == Kind.FLOAT and (not mantissa or sys.float_info.min <= abs(number) <= sys.float_info.max):
+        return float(number)
+    return sympy.Float(number, precision=bits)
+
+
+def float_pairs(problem: Problem) -> list[tuple[float, float]]:
+    pairs = problem.pairs(lambda value: value)
+    return [(float(p), float(q)) for p, q in pairs]
+
+
+def trusts_floats(problem: Problem) -> bool:
+    return problem.kind == Kind.FLOAT and problem.elements <= _WELL_CONDITIONED
+
+
+def numeric(problem: Problem, side: Side) -> Any:
+    """R or Q for values of which at least one is inexact."""
+    circuit = problem.circuit
+    if trusts_floats(problem):
+        value = evaluate(circuit, Floats(), float_pairs(problem), side)
+        if value > _SAFE:
+            return min(value, 1.0)
+    bits = precision_of(problem)
+    (ball,) = refined(lambda: [evaluate(circuit, Balls(), problem.pairs(as_ball), side)], bits)
+    return rounded(ball, problem.kind, bits)

@@ -1,0 +1,149 @@
+"""The user's values as probabilities: checked, and sorted by the arithmetic that they call for."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from enum import IntEnum
+from numbers import Rational, Real
+from typing import Any
+
+import mpmath
+import sympy
+
+from ..base.errors import InputError, brief
+from ..base.guard import check_size
+from ..compiler import Circuit, Compiled, circuit_for, compile
+from ..model import Assignment, Network, NetworkLike, Side, edge_values, node_values
+
+
+class Kind(IntEnum):
+    """A mixture of values is evaluated in the latest kind among them."""
+
+    RATIONAL = 0
+    CONSTANT = 1  # an exact irrational number
+    FLOAT = 2
+    SYMPY_FLOAT = 3
+    MPF = 4
+    SYMBOLIC = 5
+
+
+def checked(value: Any) -> Any:
+    """A probability as a float, an mpmath number or a SymPy expression."""
+    if type(value) is float and 0 <= value <= 1:
+        return value
+    if hasattr(value, "ndim"):  # a NumPy scalar
+        value = value.item()
+    if isinstance(value, sympy.Poly):
+        value = value.as_expr()
+    if isinstance(value, sympy.Expr):
+        return _checked_expression(value)
+    if isinstance(value, Decimal) and value.is_finite() and 0 <= value <= 1:
+        check_size("digits", -int(value.as_tuple().exponent), "a Decimal has {} digits as a fraction")
+        return sympy.Rational(*value.as_integer_ratio())
+    if isinstance(value, bool) or not (isinstance(value, Real | Decimal) or hasattr(value, "_mpf_")):
+        raise InputError(f"a probability is a number or a SymPy expression, not {brief(value)}")
+    if isinstance(value, Decimal) or not 0 <= value <= 1:
+        raise InputError(f"{brief(value)} is not a probability: it must lie in [0, 1]")
+    if isinstance(value, Rational):
+        return sympy.Rational(int(value.numerator), int(value.denominator))
+    return value if hasattr(value, "_mpf_") else float(value)
+
+
+def _checked_expression(value: Any) -> Any:
+    if value.is_Rational:
+        wrong = not 0 <= value.p <= value.q
+    elif value.has(sympy.Order):
+        raise InputError(f"{brief(value)} is known only asymptotically; use expansion")
+    else:
+        wrong = (
+            value.has(sympy.nan, sympy.zoo)
+            or not value.is_commutative
+            or value.is_real is False
+            or value.is_negative
+            or (not value.is_Symbol and (1 - value).is_negative)
+            or (value.is_number and _outside(value))
+        )
+    if wrong:
+        raise InputError(f"{brief(value)} is not a probability: it must lie in [0, 1]")
+    return value
+
+
+def _outside(number: Any) -> bool:
+    real, imaginary = number.evalf(30).as_real_imag()
+    return not real.is_Number or bool(abs(imaginary) > 1e-25 or real < -1e-25 or real - 1 > 1e-25)
+
+
+def kind_of(value: Any) -> Kind:
+    if isinstance(value, float):
+        return Kind.FLOAT
+    if not isinstance(value, sympy.Expr):
+        return Kind.MPF
+    if value.is_Rational:
+        return Kind.RATIONAL
+    if not value.is_number:
+        return Kind.SYMBOLIC
+    return Kind.SYMPY_FLOAT if value.has(sympy.Float) else Kind.CONSTANT
+
+
+def as_expression(value: Any) -> Any:
+    if isinstance(value, sympy.Expr):
+        return value
+    if isinstance(value, float):
+        return sympy.Float(value)
+    return sympy.Float(value, precision=max(mpmath.mp.prec, value._mpf_[3]))
+
+
+def edge_symbols(net: Network) -> list[Any]:
+    """The plain symbols `p_<edge name>`."""
+    owners: dict[str, Any] = {}
+    for name in net.edges:
+        other = owners.setdefault(f"p_{name}", name)
+        if other is not name:
+            raise InputError(f"edges {other!r} and {name!r} would share the symbol p_{name}; give p yourself")
+    return [sympy.Symbol(name) for name in owners]
+
+
+@dataclass(frozen=True)
+class Problem:
+    """A compiled network with a probability for each input of its circuit."""
+
+    compiled: Compiled
+    edges: Assignment[Any]
+    nodes: Assignment[Any] | None = None
+
+    @classmethod
+    def of(cls, net: NetworkLike, p: Any, q: Any, node_p: Any = None, node_q: Any = None) -> Problem:
+        """With no values at all the edges get symbols; with values for nodes alone, they never fail."""
+        compiled = compile(net)
+        nodes = node_values(compiled.network, node_p, node_q)
+        if p is None and q is None:
+            p = edge_symbols(compiled.network) if nodes is None else 1
+        edges = edge_values(compiled.network, p, q)
+        return cls(compiled, edges.map(checked), nodes and nodes.map(checked))
+
+    @property
+    def circuit(self) -> Circuit:
+        return circuit_for(self.compiled, self.edges, self.nodes)
+
+    @property
+    def inputs(self) -> Sequence[tuple[Side, Any]]:
+        """Each input's value, and whether it is the probability of working or of failing."""
+        groups = [self.edges] if self.nodes is None else [self.edges, self.nodes]
+        return [(group.side, value) for group in groups for value in group.values]
+
+    @property
+    def kind(self) -> Kind:
+        return max((kind_of(value) for _, value in self.inputs), default=Kind.RATIONAL)
+
+    @property
+    def elements(self) -> int:
+        """A bound on the degree of R: how many edges and nodes can fail."""
+        net = self.compiled.network
+        return net.number_of_edges + (0 if self.nodes is None else net.number_of_nodes)
+
+    def pairs(self, convert: Any) -> list[tuple[Any, Any]]:
+        """The inputs as pairs (p, q) of values that subtract exactly enough."""
+        converted = [(side, convert(value)) for side, value in self.inputs]
+        return [(x, 1 - x) if side == "p" else (1 - x, x) for side, x in converted]

@@ -1,0 +1,109 @@
+"""R, Q, counts and equations: the circuit, evaluated in the algebra that the values ask for."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from ..base.errors import InputError, brief, unknown
+from ..base.guard import check_size
+from ..compiler import circuit_for, compile, evaluate
+from ..compiler.diagram import Array
+from ..model import Assignment, NetworkLike, Side
+from .formulas import Equations, system_of_equations
+from .numerics import Curves, numeric
+from .probabilities import Kind, Problem
+
+
+def probability(problem: Problem, side: Side) -> Any:
+    kind = problem.kind
+    if Kind.FLOAT <= kind <= Kind.MPF:
+        return numeric(problem, side)
+    from .symbolic import rational, symbolic
+
+    return rational(problem, side) if kind == Kind.RATIONAL else symbolic(problem, side)
+
+
+def reliability(
+    net: NetworkLike, p: Any = None, *, q: Any = None, node_p: Any = None, node_q: Any = None
+) -> Any:
+    """R, the probability that the first terminal reaches all the others.
+
+    `p` (or `q = 1 - p`) is one value for all edges, a sequence in edge order or a mapping by name. With
+    no values the result is a nested formula in `p_<edge name>`; with one symbol, the expanded polynomial.
+    Exact values give an exact result and floats a float, or a SymPy `Float` if it is too small for one.
+    `node_p` (or `node_q`) makes all nodes fail, or those in a mapping; if given alone, no edge fails.
+
+    >>> from reliasym.networks import bridge
+    >>> from sympy.abc import p
+    >>> reliability(bridge(), p)
+    2*p**5 - 5*p**4 + 2*p**3 + 2*p**2
+    """
+    return probability(Problem.of(net, p, q, node_p, node_q), "p")
+
+
+def unreliability(
+    net: NetworkLike, p: Any = None, *, q: Any = None, node_p: Any = None, node_q: Any = None
+) -> Any:
+    """Q = 1 - R, with the arguments of `reliability`. In floats it is as accurate as R, however small.
+
+    >>> from reliasym.networks import bridge
+    >>> f"{unreliability(bridge(), q=1e-12):.12e}"
+    '2.000000000002e-24'
+    """
+    return probability(Problem.of(net, p, q, node_p, node_q), "q")
+
+
+def equations(net: NetworkLike, p: Any = None, *, q: Any = None) -> Equations:
+    """R as a list of small equations that name its shared parts. The last one defines R."""
+    return system_of_equations(Problem.of(net, p, q))
+
+
+def counts(net: NetworkLike) -> list[int]:
+    """N_0..N_m, where N_k sets of k working edges make the network work: R = sum N_k p^k q^(m-k).
+
+    >>> from reliasym.networks import bridge
+    >>> counts(bridge())
+    [0, 0, 2, 8, 5, 1]
+    """
+    from flint import fmpq_poly
+
+    from .rings import Polynomials, by_failures
+
+    compiled = compile(net)
+    m, p = compiled.network.number_of_edges, fmpq_poly([0, 1])
+    check_size("edges", m, "the counts are a list of over {} numbers", "expansion")
+    ring = Polynomials(m * m)
+    polynomial = evaluate(circuit_for(compiled, Assignment("p", (p,), None)), ring, [(p, 1 - p)], "p").numer()
+    fewest = next((k for k, c in enumerate(polynomial.coeffs()) if c), m)
+    check_size("digits", (m - fewest) ** 2 * 3 // 10, "the counts may have {} digits", "expansion")
+    failures = [int(c) for c in by_failures(polynomial, m).coeffs()]
+    return [0] * (m + 1 - len(failures)) + failures[::-1]
+
+
+def curve(net: NetworkLike, p: Any = None, *, q: Any = None, of: str | None = None) -> Array:
+    """R at each of many values of `p`, or Q at each of `q`, in one vectorised pass.
+
+    Each value holds for all edges. `of` is "reliability" or "unreliability". The result is a float array
+    of the same shape, in which what is too small for a float is 0.
+    """
+    if (p is None) == (q is None):
+        raise InputError("give either p or q, as an array of values")
+    sides: dict[Any, Side] = {"reliability": "p", "unreliability": "q", None: "p" if q is None else "q"}
+    if of not in list(sides):
+        raise unknown("quantity", of, ["reliability", "unreliability"])
+    given = np.asarray(p if q is None else q, object)
+    try:
+        if any(isinstance(value, str | bytes) for value in given.flat):
+            raise TypeError
+        points = given.astype(float).ravel()
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(f"a curve needs an array of numbers, not {brief(p if q is None else q)}") from None
+    if (wrong := points[~((points >= 0) & (points <= 1))]).size:
+        raise InputError(f"{wrong[0]} is not a probability: it must lie in [0, 1]")
+    circuit = circuit_for(net, Assignment("p", (points,), None))
+    pair = (points, 1 - points) if q is None else (1 - points, points)
+    values = evaluate(circuit, Curves(len(points)), [pair], sides[of]) if len(points) else points
+    result: Array = np.minimum(values, 1).reshape(given.shape)
+    return result

@@ -1,0 +1,113 @@
+"""Exact evaluation in flint's rationals and in its polynomials of one variable."""
+
+from __future__ import annotations
+
+from math import lcm, prod
+from typing import Any
+
+import numpy as np
+import sympy
+from flint import fmpq, fmpq_poly, fmpz_poly
+
+from ..base.guard import check_size
+from ..compiler import Algebra, Core, Weights
+from ..model import Side
+from .arrays import at_root
+from .limbs import count_ways
+
+_WATCHED = 1 << 20  # bits in a value from which the size of the final one is predicted
+_INSTEAD = "floats, or expansion for the first terms"
+
+
+class Ring(Algebra[Any]):
+    """Exact values, refused as soon as they are large and bound for a size over the limit.
+
+    `bound` limits the final value's bits. It is often far too high (R of an iterated bridge stays 1/2),
+    which is why small values are let through.
+    """
+
+    def __init__(self, zero: Any, one: Any, bound: int) -> None:
+        super().__init__(zero, one, subtracts=True)
+        self._bound = bound
+
+    def afford(self) -> None:
+        check_size("digits", self._bound * 3 // 10, "the exact result may have {} digits", _INSTEAD)
+
+
+class Rationals(Ring):
+    def __init__(self, bound: int) -> None:
+        super().__init__(fmpq(0), fmpq(1), bound)
+
+    def mul(self, a: Any, b: Any) -> Any:
+        if a.height_bits() > _WATCHED or b.height_bits() > _WATCHED:
+            self.afford()
+        return a * b
+
+    def sweep(self, core: Core, weights: Weights[Any], side: Side) -> Any:
+        diagram = core.diagram().reduced()
+        totals = [lcm(*(int(weight.q) for weight in fates)) for fates in weights]
+        whole = [(int(a * n), int(b * n), int(c * n)) for (a, b, c), n in zip(weights, totals)]
+        bits = sum(total.bit_length() for total in totals)
+        check_size(
+            "memory", diagram.widest * (bits // 3 + 100), "exact fractions need about {} bytes", "floats"
+        )
+        ways = at_root(diagram, whole, np.array([0, 1], object), side, totals)
+        return fmpq(ways, prod(totals[level.link] for level in diagram.levels))
+
+
+class Polynomials(Ring):
+    def __init__(self, bound: int) -> None:
+        super().__init__(fmpq_poly([]), fmpq_poly([1]), bound)
+
+    def mul(self, a: Any, b: Any) -> Any:
+        for factor in a, b:
+            if len(factor) > 500 and len(factor) * (factor.numer().height_bits() + 1) > _WATCHED:
+                self.afford()
+        return a * b
+
+    def sweep(self, core: Core, weights: Weights[Any], side: Side) -> Any:
+        diagram = core.diagram().reduced()
+        degrees = [max(joined.degree(), split.degree(), 0) for joined, split, _ in weights]
+        degree = sum(degrees[level.link] for level in diagram.levels)
+        if degree**2 > _WATCHED:
+            self.afford()
+        scales = [lcm(int(joined.denom()), int(split.denom())) for joined, split, _ in weights]
+        counted = [
+            (by_failures((joined * scale).numer(), d), by_failures((split * scale).numer(), d))
+            for (joined, split, _), scale, d in zip(weights, scales, degrees)
+        ]
+        works = fmpq_poly(by_powers(count_ways(diagram, counted), degree))
+        works /= prod(scales[level.link] for level in diagram.levels)
+        return works if side == "p" else 1 - works
+
+
+def _mirrored(polynomial: Any, degree: int) -> Any:
+    """x^degree f(1/x)."""
+    return fmpz_poly(polynomial.coeffs()[::-1]).left_shift(degree - polynomial.degree())
+
+
+def by_failures(polynomial: Any, degree: int) -> Any:
+    """The polynomial sum F_i y^i, where the given one is sum F_i (1 - x)^i x^(degree - i)."""
+    return _mirrored(polynomial, degree)(fmpz_poly([1, 1]))
+
+
+def by_powers(polynomial: Any, degree: int) -> Any:
+    """The inverse of `by_failures`."""
+    return _mirrored(polynomial(fmpz_poly([-1, 1])), degree)
+
+
+def to_flint(number: Any) -> Any:
+    return fmpq(number.p, number.q)
+
+
+def to_sympy(number: Any) -> Any:
+    return (
+        sympy.Rational.from_coprime_ints(int(number.p), int(number.q))
+        if number.q != 1
+        else sympy.Integer(int(number.p))
+    )
+
+
+def polynomial_at(polynomial: Any, value: Any) -> Any:
+    """A flint polynomial as a sum of powers of a SymPy expression."""
+    return sympy.Add(*(to_sympy(c) * value**k for k, c in enumerate(polynomial.coeffs()) if c))

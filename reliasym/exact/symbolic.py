@@ -1,0 +1,83 @@
+"""Exact values in: which ring serves them, and the result as SymPy has it."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import sympy
+from flint import fmpq_poly
+
+from ..base.guard import check_size
+from ..compiler import evaluate
+from ..model import Side
+from .formulas import nested_formula
+from .probabilities import Problem, as_expression
+from .rings import Polynomials, Rationals, polynomial_at, to_flint, to_sympy
+
+
+def rational(problem: Problem, side: Side) -> Any:
+    bits = max((value.q.bit_length() for _, value in problem.inputs), default=0)
+    return to_sympy(
+        evaluate(problem.circuit, Rationals(bits * problem.elements), problem.pairs(to_flint), side)
+    )
+
+
+def _polynomial(value: Any, symbol: Any) -> Any:
+    """`value` as a flint polynomial in `symbol`, or None if it is none with rational coefficients."""
+    if value.is_Rational:
+        return fmpq_poly([to_flint(value)])
+    if value == symbol:
+        return fmpq_poly([0, 1])
+    if value.is_Pow and value.exp.is_Integer and value.exp > 0:
+        base = _polynomial(value.base, symbol)
+        if base is not None:
+            size = int(value.exp) * len(base) * (1 + int(value.exp) * (not value.base.is_Symbol))
+            check_size("digits", 20 * size, "a power expands to about {} digits", "expansion")
+            return base ** int(value.exp)
+    elif value.is_Add or value.is_Mul:
+        total = fmpq_poly([int(value.is_Mul)])
+        for argument in value.args:
+            if (part := _polynomial(argument, symbol)) is None:
+                return None
+            total = total * part if value.is_Mul else total + part
+        return total
+    return None
+
+
+def polynomial_inputs(problem: Problem) -> tuple[Any, dict[Any, Any]] | None:
+    """An expression in which every value is a polynomial, and those polynomials, if there is one."""
+    values = list(dict.fromkeys(as_expression(value) for _, value in problem.inputs))
+    if any(value.has(sympy.Float) for value in values):
+        return None
+    unknowns = [value for value in values if not value.is_Rational]
+    symbols = {symbol for value in unknowns for symbol in value.free_symbols}
+    for variable in [*symbols] * (len(symbols) == 1) + unknowns * (len(unknowns) == 1):
+        polynomials = {value: _polynomial(value, variable) for value in values}
+        if all(each is not None for each in polynomials.values()):
+            return variable, polynomials
+    return None
+
+
+def polynomial_ring(problem: Problem, polynomials: dict[Any, Any]) -> Polynomials:
+    degree = max(each.degree() for each in polynomials.values())
+    bits = max(
+        max(each.numer().height_bits(), int(each.denom()).bit_length()) for each in polynomials.values()
+    )
+    return Polynomials(problem.elements**2 * degree * bits)
+
+
+def written_out(polynomial: Any, variable: Any) -> Any:
+    result = polynomial_at(polynomial, variable)
+    return sympy.expand(result) if variable.is_number and variable.is_algebraic else result
+
+
+def symbolic(problem: Problem, side: Side) -> Any:
+    """R or Q as an expanded polynomial if the values allow one, else as a nested formula."""
+    found = polynomial_inputs(problem)
+    if found is None:
+        return nested_formula(problem, side)
+    variable, polynomials = found
+    pairs = problem.pairs(polynomials.__getitem__)
+    return written_out(
+        evaluate(problem.circuit, polynomial_ring(problem, polynomials), pairs, side), variable
+    )
