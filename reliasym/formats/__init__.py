@@ -1,7 +1,7 @@
 """Files to networks and back, and text to laws."""
 
 from .disk import write_atomically
-from .files import read
+from .files import read, write
 from .laws import parse_law, parse_laws, parse_relation
 from .names import find_edge, find_node
 
@@ -12,5 +12,6 @@ __all__ = [
     "parse_laws",
     "parse_relation",
     "read",
+    "write",
     "write_atomically",
 ]

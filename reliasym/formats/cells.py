@@ -22,7 +22,7 @@ import sympy
 from ..base.errors import InputError, TooLarge, brief
 from .arithmetic import exact
 from .laws import NUMERAL, parse_law
-from .names import ALIASES, is_fragile, tidy
+from .names import ALIASES, FORMULA, is_fragile, tidy
 
 _NUMBER = re.compile(rf"([-+]?{NUMERAL})\s*(?:(%)|/\s*(0*[1-9][0-9]*))?")
 _CODE = re.compile(r"0[0-9]+(/[0-9]+)?")  # 007 is a code, and 07/11 a date
@@ -74,7 +74,7 @@ def is_surely_law(text: str) -> bool:
     return bool(_SURELY_LAW.search(text))
 
 
-def _is_quantity(name: str) -> bool:
+def is_quantity(name: str) -> bool:
     return bool(_QUANTITY.search(name))
 
 
@@ -89,7 +89,7 @@ def _quantities(name: str, texts: list[str]) -> dict[str, Any]:
     """The value of each text, if the column holds quantities."""
     if all(text.lower() in _TRUTH for text in texts):
         return {text: _TRUTH[text.lower()] for text in texts}
-    named = _is_quantity(name)
+    named = is_quantity(name)
     if not named and (name.lower() in ALIASES[:2] or any(map(_CODE.fullmatch, texts))):
         return {}
     values: dict[str, Any] = {text: number(text) for text in texts}
@@ -121,7 +121,7 @@ def read_column(name: str, cells: Mapping[Any, Any]) -> dict[Any, Any]:
         values = _quantities(name, [text for text in plain if text.lower() not in _MISSING])
     except TooLarge as error:
         raise TooLarge(f"attribute {brief(name)}: {error}") from None
-    among_quantities = bool(values) or _is_quantity(name)
+    among_quantities = bool(values) or is_quantity(name)
     meaning = {
         text: text[1:]
         if text.startswith("'") and (among_quantities or _is_special(text.lstrip("'")))
@@ -177,19 +177,23 @@ def _spell(value: Any, named: bool) -> Any:
     return value if value is None or isinstance(value, list | tuple | dict) else str(value)
 
 
-def spell_column(name: str, values: Mapping[Any, Any]) -> dict[Any, Any]:
-    """Cells for `read_column`: text, or the bools, ints, floats, lists and dicts that some formats hold."""
-    named = _is_quantity(name)
+def spell_column(name: str, values: Mapping[Any, Any], typed: bool) -> dict[Any, Any]:
+    """Cells for `read_column`: text, and if `typed` also bools, ints, floats, lists and dicts."""
+    named = is_quantity(name)
     texts = {key: value for key, value in values.items() if isinstance(value, str)}
     try:
-        cells = {key: _spell(value, named) for key, value in values.items() if key not in texts}
-        with suppress(TooLarge):
-            if read_column(name, {**cells, **texts}).items() >= texts.items() and all(texts.values()):
-                return {**cells, **texts}
+        cells = {key: _spell(values[key], named) for key in values if key not in texts}
     except InputError as error:
         raise InputError(f"attribute {brief(name)} cannot be written as text: {error}") from None
-    mixed = named or any(isinstance(cell, str) for cell in cells.values())
-    return cells | {key: "'" * (mixed or _is_special(text.lstrip("'"))) + text for key, text in texts.items()}
+    cells = {key: cell if typed else as_text(cell) for key, cell in cells.items() if cell is not None}
+    mixed = any(isinstance(cell, str) for cell in cells.values())
+    if not mixed and all(text and (typed or not text.startswith(FORMULA)) for text in texts.values()):
+        with suppress(TooLarge):
+            if read_column(name, texts) == texts:
+                return cells | texts
+    return cells | {
+        key: "'" * (named or mixed or _is_special(text.lstrip("'"))) + text for key, text in texts.items()
+    }
 
 
 def as_text(cell: Any) -> str:

@@ -9,14 +9,17 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
+from types import MappingProxyType
 from typing import Any, NamedTuple
 
 from ..base.errors import InputError, brief
 from ..base.guard import check_size
 from ..model import Edge, Network, Node
+from ..model.listing import Attributes
 from ..model.network import from_listing
-from .cells import read_column, read_node_column
-from .names import Finder, node_finder
+from .cells import read_column, read_node_column, spell_column
+from .names import Finder, node_finder, read_name, spell_name
 
 ID, DIRECTED, PERFECT, TERMINAL = "id", "directed", "reliasym_perfect", "reliasym_terminal"
 ESCAPED = "reliasym_attribute_"
@@ -27,6 +30,7 @@ _FLAGS = {
 }
 
 Data = Mapping[str, Any]
+NO_DATA: Data = MappingProxyType({})
 Columns = dict[str, dict[Any, Any]]
 
 
@@ -42,6 +46,11 @@ class Link(NamedTuple):
 class Draft:
     nodes: dict[Node, Data] = field(default_factory=dict)
     links: list[Link] = field(default_factory=list)
+
+    @cached_property
+    def directed(self) -> bool:
+        """Whether a finished draft has a one-way edge."""
+        return any(link.one_way for link in self.links)
 
     def declare(self, node: Node, data: Data) -> None:
         if node in self.nodes:
@@ -71,7 +80,7 @@ def flag(value: Any, what: str) -> bool:
     return _FLAGS[spelled]
 
 
-def escape_key(key: str) -> str:
+def _escape_key(key: str) -> str:
     """A name for an attribute whose own name is reserved, or not allowed in the format."""
     return ESCAPED + re.sub(r"[^A-Za-z0-9]", lambda found: f"_{ord(found[0]):x}_", key)
 
@@ -149,3 +158,54 @@ def network_of(draft: Draft, terminals: Any, directed: Any) -> Network:
     if terminals is None:
         return net.with_terminals(ranked) if ranked else net
     return net.with_terminals(_found(node_finder(net, "terminal"), terminals))
+
+
+def _storable(kind: str, names: Iterable[Hashable]) -> dict[Hashable, Hashable]:
+    """The name that a file can hold for each name: itself, or else its text."""
+    stored = {name: read_name(spell_name(name)) for name in names}
+    owners: dict[Hashable, Hashable] = {}
+    for name, text in stored.items():
+        if owners.setdefault(text, name) is not name:
+            raise InputError(f"two {kind}s would both be written as {brief(text)}; rename one")
+    return stored
+
+
+def _records(
+    owners: Iterable[Hashable], columns: Attributes, is_reserved: Callable[[str], bool], typed: bool
+) -> dict[Hashable, dict[str, Any]]:
+    if len(set(map(str, columns))) < len(columns):
+        raise InputError("two attributes would be written under the same name; rename one")
+    records: dict[Hashable, dict[str, Any]] = {owner: {} for owner in owners}
+    for name, values in columns.items():
+        key = str(name)
+        if (
+            key.lower() in (ID, DIRECTED, "source", "target")
+            or key.startswith("reliasym_")
+            or is_reserved(key)
+        ):
+            key = _escape_key(key)
+        for owner, cell in spell_column(str(name), values, typed).items():
+            records[owner][key] = cell
+    return records
+
+
+def draft_of(net: Network, is_reserved: Callable[[str], bool], typed: bool) -> Draft:
+    """The draft for a format that reserves some attribute names, and has numbers (`typed`) or only text."""
+    listing = net._listing
+    arcs = {**listing.edges, **listing.perfect}
+    node_name, edge_name = _storable("node", listing.nodes), _storable("edge", arcs)
+    nodes = _records(listing.nodes, listing.node_attributes, is_reserved, typed)
+    edges = _records(arcs, listing.attributes, is_reserved, typed)
+    if listing.terminals != listing.nodes:
+        for rank, node in enumerate(listing.terminals, 1):
+            nodes[node][TERMINAL] = rank
+    for name in listing.perfect:
+        edges[name][PERFECT] = 1
+    one_way = listing.directed.union(listing.perfect)
+    return Draft(
+        {node_name[node]: data for node, data in nodes.items()},
+        [
+            Link(node_name[u], node_name[v], e in one_way, edges[e], edge_name[e])
+            for e, (u, v) in arcs.items()
+        ],
+    )

@@ -2,16 +2,145 @@
 
 from __future__ import annotations
 
-from typing import Any
+import re
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
+from typing import Any, NamedTuple
 
-from ..model import Network
-from .disk import PathLike, as_path, read_text
-from .draft import network_of
-from .gml import read_gml
+from ..base.errors import InputError, ReliasymError, TooLarge, unknown
+from ..model import Edge, Network, NetworkLike, Node, as_network
+from . import dimacs, dot, gml, graph6, graphml, node_link, sndlib, table
+from .disk import PathLike, as_path, read_text, write_atomically
+from .draft import Draft, draft_of, network_of
+from .names import is_fragile
+
+_READERS: dict[str, Callable[[str], Draft]] = {
+    "gml": gml.read_gml,
+    "graphml": graphml.read_graphml,
+    "json": node_link.read_json,
+    "dot": dot.read_dot,
+    "graph6": graph6.read_graph6,
+    "sparse6": graph6.read_graph6,
+    "dimacs": dimacs.read_dimacs,
+    "sndlib": sndlib.read_sndlib,
+}
+_TABLES = ("csv", "tsv", "edgelist", "matrix", "weighted-matrix")
+_SUFFIXES = {"gv": "dot", "g6": "graph6", "s6": "sparse6", "col": "dimacs", "edges": "edgelist"}
+
+_REMARKS = r"(?:\s|(?:#|//).*|/\*(?s:.*?)\*/)*+"
+_SIGNATURES = {
+    "sndlib": _REMARKS + r"(?:\?SNDlib|(?:META|NODES)\s*\(|<(?s:.{0,2000}?)<networkStructure)",
+    "graphml": r"\s*<[?!g]",
+    "json": r'\s*\{\s*["}]',
+    "gml": _REMARKS + r'(?:\w+\s+(?:"[^"]*"|[0-9.]+)' + _REMARKS + r")*+graph\s*\[",
+    "dot": _REMARKS + r'(?:strict\s+)?(?:di)?graph\b\s*+(?:"[^"]*"|[\w.]+)?\s*\{',
+    "dimacs": r"(?:\s|[c#%].*)*+p[ \t]+(?:[a-z]+[ \t]+[0-9]+[ \t]+[0-9]+\b|g\s+(?:\s|c.*)*+[te][ \t]+[0-9])",
+    "graph6": r"\s*(?:>>(?:graph|sparse)6<<|:?[?-{}~][?-~]*\s*\Z)",
+}
+_FOREIGN = re.compile(r"\s*(?:%%MatrixMarket|\*Vertices|\*Network)", re.I)
+
+
+class _Writer(NamedTuple):
+    text: Callable[[Draft], str]
+    is_reserved: Callable[[str], bool]  # an attribute's name that the format needs, or cannot spell
+    typed: bool  # whether the format tells numbers from text
+
+
+_WRITERS = {
+    "gml": _Writer(gml.write_gml, gml.is_reserved, True),
+    "graphml": _Writer(graphml.write_graphml, is_fragile, True),
+    "json": _Writer(node_link.write_json, lambda key: key == "key", True),
+    "dot": _Writer(dot.write_dot, lambda key: key in ("dir", "key"), False),
+    "csv": _Writer(partial(table.write_table, delimiter=","), table.is_reserved, False),
+    "tsv": _Writer(partial(table.write_table, delimiter="\t"), table.is_reserved, False),
+}
+
+
+def _format_name(word: str) -> str:
+    word = word.lower().lstrip(".")
+    return _SUFFIXES.get(word, word)
+
+
+def _chosen(format: Any, known: Sequence[str]) -> str:
+    if not isinstance(format, str) or _format_name(format) not in known:
+        raise unknown("format", format, known)
+    return _format_name(format)
+
+
+def _detected(suffix: str, text: str) -> str | None:
+    """The format by the file's suffix, else by how it starts. None stands for a table of either kind."""
+    if suffix in ("csv", "tsv"):
+        return None
+    if suffix in _READERS or suffix == "edgelist":
+        return suffix
+    if _FOREIGN.match(text):
+        raise InputError("Matrix Market and Pajek files are not supported; save it as GraphML or CSV")
+    return next((name for name, start in _SIGNATURES.items() if re.match(start, text, re.I)), None)
+
+
+def _draft(text: str, format: str | None, ends: Any = None, directed: Any = None) -> Draft:
+    if ends is not None and format not in (None, "csv", "tsv", "edgelist"):
+        raise InputError(f"ends= names the columns of a list of edges, but the format is {format}")
+    return _READERS[format](text) if format in _READERS else table.read_table(text, format, ends, directed)
 
 
 def read(
-    path: PathLike, terminals: Any = None, *, directed: Any = None, encoding: str | None = None
+    path: PathLike,
+    terminals: Iterable[Node] | str | None = None,
+    *,
+    format: str | None = None,
+    ends: Sequence[str | int] | None = None,
+    directed: bool | Iterable[Edge] | None = None,
+    encoding: str | None = None,
 ) -> Network:
-    """The network in a GML file."""
-    return network_of(read_gml(read_text(as_path(path), encoding)), terminals, directed)
+    """The network in a file. An option left at None is as the file says.
+
+    `terminals` are names or labels of nodes; all nodes, if the file names none. `format` is one of gml,
+    graphml, json, dot, graph6, sparse6, dimacs, sndlib, csv, tsv, edgelist, matrix and weighted-matrix.
+    `ends` gives a table's two columns of nodes, by heading or by number from 1. `directed` is a bool, or
+    the names of the one-way edges. No edge is dropped or merged: what is ambiguous raises `InputError`.
+    """
+    file = as_path(path)
+    try:
+        text = read_text(file, encoding)
+        if format is None:
+            format = _detected(_format_name(file.suffix), text)
+        else:
+            format = _chosen(format, [*_READERS, *_TABLES])
+        return network_of(_draft(text, format, ends, directed), terminals, directed)
+    except ReliasymError as error:
+        raise type(error)(f"{file}: {error}") from None
+    except RecursionError:
+        raise TooLarge(f"{file}: its brackets are nested too deep") from None
+
+
+def _text(net: Network, format: str) -> str:
+    """The file's text, once it has been seen to give the network back."""
+    writer = _WRITERS[format]
+    draft = draft_of(net, writer.is_reserved, writer.typed)
+    text = writer.text(draft)
+    if found := re.search("[\0\r]", text):
+        raise InputError(f"{format} cannot hold the character {found[0]!r}; write JSON instead")
+    if network_of(_draft(text, format), None, None) != network_of(draft, None, None):
+        raise InputError(f"{format} cannot hold this network's names; write JSON instead")
+    return text
+
+
+def write(net: NetworkLike, path: PathLike, *, format: str | None = None) -> None:
+    """Save a network, with its names, terminals, directions and attributes, for `read` to restore.
+
+    `format` is gml, graphml, json, dot, csv or tsv; by default, the suffix of `path`. The file is
+    written whole or not at all.
+    """
+    network, file = as_network(net), as_path(path)
+    try:
+        if format is None and _format_name(file.suffix) not in _WRITERS:
+            raise InputError(f"end the name in one of .{', .'.join(_WRITERS)}, or give format=")
+        text = _text(network, _chosen(file.suffix if format is None else format, list(_WRITERS)))
+    except ReliasymError as error:
+        raise type(error)(f"cannot write {file}: {error}") from None
+    except (ValueError, TypeError, RecursionError) as error:
+        raise InputError(
+            f"cannot write {file}: a name or an attribute has no form as text ({error})"
+        ) from None
+    write_atomically(file, text)

@@ -14,7 +14,7 @@ from typing import Any
 from ..base.errors import InputError, brief
 from .arithmetic import NESTING, refuse_over
 from .cells import as_text, typed_number
-from .draft import DIRECTED, ID, Data, Draft, Link, at_line, escape_key, flag
+from .draft import DIRECTED, ID, Data, Draft, Link, at_line, flag
 from .laws import NUMERAL
 from .names import read_name, spell_name
 
@@ -121,7 +121,7 @@ def read_gml(text: str) -> Draft:
         u, v = _required(record, "source", "edge"), _required(record, "target", "edge")
         draft.links.append(Link(u, v, one_way, record, _name(record.pop(ID, None))))
     draft.require_declared_ends()
-    return draft if graph.get("reliasym_names") == ID else _named_by_label(draft)
+    return _named_by_label(draft)
 
 
 def _quoted(text: str) -> str:
@@ -130,7 +130,6 @@ def _quoted(text: str) -> str:
 
 def _pairs(data: Data) -> Iterator[str]:
     for key, value in data.items():
-        key = key if _KEY.fullmatch(key) else escape_key(key)
         repeated = isinstance(value, list | tuple) and len(value) > 1
         for each in value if repeated else [value]:
             yield f"{key} {_value(each)}"
@@ -144,3 +143,20 @@ def _value(value: Any) -> str:
     if isinstance(value, float):
         return f"{value:+}".upper().replace("+NAN", "NAN")
     return str(value) if type(value) is int else _quoted(as_text(value))
+
+
+def is_reserved(key: str) -> bool:
+    return not _KEY.fullmatch(key) or key in ("label", "key")
+
+
+def write_gml(draft: Draft) -> str:
+    place = {node: i for i, node in enumerate(draft.nodes)}
+    lines = ["graph [", f"  directed {int(draft.directed)}", "  multigraph 1"]
+    for node, data in draft.nodes.items():
+        lines.append(f"  node {_value({ID: place[node], 'label': spell_name(node), **data})}")
+    for link in draft.links:
+        name = link.name if type(link.name) is int else spell_name(link.name)
+        record = {"source": place[link.u], "target": place[link.v], ID: name}
+        two_way = {DIRECTED: 0} if draft.directed and not link.one_way else {}
+        lines.append(f"  edge {_value({**record, **two_way, **link.data})}")
+    return "\n".join([*lines, "]", ""])

@@ -11,6 +11,7 @@ import re
 import unicodedata
 import warnings
 from collections.abc import Hashable, Iterable, Iterator
+from contextlib import suppress
 from typing import Any
 
 from ..base.errors import InputError, brief, unknown
@@ -31,12 +32,11 @@ def tidy(text: str) -> str:
 def _literal(text: str) -> Hashable:
     if _INTEGER.fullmatch(text):
         return int(text)
-    if _LITERAL.fullmatch(text) and repr(value := python_literal(text)) == text:
-        try:
+    if _LITERAL.fullmatch(text):
+        value: Hashable = python_literal(text)
+        with suppress(TypeError, ValueError):  # a list inside, or too many digits
             hash(value)
-        except TypeError:
-            return text
-        return value
+            return value if repr(value) == text else text
     return text
 
 

@@ -1,0 +1,88 @@
+"""The DIMACS formats, and RelNet's variant of them.
+
+p edge 4 5     nodes 1..4, and 5 edges; RelNet's `p g` gives no sizes
+e 1 2 0.9      a two-way edge. Its value is `p` in RelNet's form, and `weight` otherwise
+a 1 2 7        a one-way edge
+n 1 s          the source, or with `t` the sink; RelNet's `T 1 4` lists the terminals
+"""
+
+from __future__ import annotations
+
+import re
+from typing import Any
+
+from ..base.errors import InputError, brief
+from ..base.guard import check_size
+from ..model import Node
+from .arithmetic import exact
+from .draft import NO_DATA, TERMINAL, Data, Draft, Link
+
+
+def _whole(word: str) -> int:
+    if not re.fullmatch("[0-9]+", word):
+        raise InputError(f"expected a whole number, found {brief(word)}")
+    return int(exact(word))
+
+
+class _Reader:
+    def __init__(self, problem: list[str]) -> None:
+        if len(problem) not in (2, 4) or problem[0].lower() != "p":
+            raise InputError("expected the problem line, such as `p edge 4 5` or `p g`")
+        self.sizes = [_whole(word) for word in problem[2:]]
+        for size, things in zip(self.sizes, ["nodes", "edges"]):
+            check_size("edges", size, f"the file claims {{}} {things}")
+        self.value = "p" if problem[1].lower() == "g" else "weight"
+        self.links: list[Link] = []
+        self.terminals: list[int] = []
+        self.weights: dict[Node, Data] = {}
+
+    def node(self, word: str) -> int:
+        node = _whole(word)
+        if self.sizes and not 1 <= node <= self.sizes[0]:
+            raise InputError(f"node {brief(node)} is not among 1..{self.sizes[0]}")
+        return node
+
+    def line(self, words: list[str]) -> None:
+        match [words[0].lower(), *words[1:]]:
+            case ["e" | "a" as kind, u, v, *values] if len(values) in (0, 1, 3):
+                keys = ["lower", "capacity", "cost"] if len(values) == 3 else [self.value]
+                self.links.append(Link(self.node(u), self.node(v), kind == "a", dict(zip(keys, values))))
+            case ["t", *nodes]:
+                self.terminals += map(self.node, nodes)
+            case ["n", node, "s" | "S"]:
+                self.terminals.insert(0, self.node(node))
+            case ["n", node, "t" | "T"]:
+                self.terminals.append(self.node(node))
+            case ["n", node, weight]:
+                self.weights[self.node(node)] = {"weight": weight}
+            case _:
+                raise InputError(f"{brief(' '.join(words))} is not a line of DIMACS")
+
+    def draft(self) -> Draft:
+        if self.sizes and self.sizes[1] != len(self.links):
+            raise InputError(
+                f"the problem line announces {self.sizes[1]} edges, but there are {len(self.links)}"
+            )
+        named: set[Any] = {*self.terminals, *(end for link in self.links for end in link[:2])}
+        listed = range(1, self.sizes[0] + 1) if self.sizes else sorted(named)
+        nodes: dict[Node, Data] = dict.fromkeys(listed, NO_DATA)
+        nodes.update(self.weights)
+        for rank, node in enumerate(dict.fromkeys(self.terminals), 1):
+            nodes[node] = {**nodes[node], TERMINAL: rank}
+        return Draft(nodes, self.links)
+
+
+def read_dimacs(text: str) -> Draft:
+    reader = None
+    for number, line in enumerate(text.split("\n"), 1):
+        words = line.split()
+        if not words or words[0][0] in "cC#%":
+            continue
+        try:
+            if reader:
+                reader.line(words)
+            else:
+                reader = _Reader(words)
+        except InputError as error:
+            raise InputError(f"line {number}: {error}") from None
+    return reader.draft() if reader else Draft()

@@ -1,0 +1,36 @@
+"""McKay's graph6 and sparse6, through NetworkX, once the size that the line claims has been checked."""
+
+from __future__ import annotations
+
+import re
+
+from ..base.errors import InputError
+from ..base.guard import check_size
+from .draft import NO_DATA, Draft, Link
+
+_LINE = re.compile(
+    r"(?:>>(?:graph|sparse)6<<)?(?P<sparse>:?)(?P<body>(?P<size>~~[?-~]{6}|~[?-~]{3}|[?-}])[?-~]*)"
+)
+
+
+def read_graph6(text: str) -> Draft:
+    import networkx as nx
+
+    lines = text.split()
+    if len(lines) != 1:
+        raise InputError(f"a graph6 or sparse6 file must hold one graph, and this has {len(lines)}")
+    found = _LINE.fullmatch(lines[0])
+    if not found:
+        raise InputError("this is neither graph6 nor sparse6")
+    size = found["size"]
+    digits = size[{1: 0, 4: 1, 8: 2}[len(size)] :]
+    n = sum((ord(digit) - 63) << 6 * place for place, digit in enumerate(reversed(digits)))
+    check_size("edges", n, "the file claims {} nodes")
+    try:
+        if found["sparse"]:
+            graph = nx.from_sparse6_bytes(b":" + found["body"].encode())
+        else:
+            graph = nx.from_graph6_bytes(found["body"].encode())
+    except (nx.NetworkXError, ValueError, IndexError) as error:
+        raise InputError(f"this is not valid graph6 or sparse6: {error}") from None
+    return Draft(dict.fromkeys(range(n), NO_DATA), [Link(u, v, False, NO_DATA) for u, v in graph.edges()])

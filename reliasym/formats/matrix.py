@@ -1,0 +1,121 @@
+"""Adjacency matrices, bare or with the nodes' names above and beside them."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from ..base.errors import InputError, brief
+from ..base.guard import check_size
+from ..model import Node
+from .cells import number
+from .draft import Draft, Link
+from .names import read_name
+from .rows import Row
+
+_TITLE_ROWS = 5
+
+
+class Matrix(NamedTuple):
+    names: list[Node] | None
+    entries: list[list[int | Fraction]]
+    named_twice: bool  # above and beside
+
+    def is_symmetric(self) -> bool:
+        return self.entries == list(map(list, zip(*self.entries)))
+
+    def is_certain(self) -> bool | None:
+        """Whether the table is a matrix rather than a list of edges; None if it could be either."""
+        n, entries = len(self.entries), self.entries
+        symmetric, hollow = self.is_symmetric(), not any(entries[i][i] for i in range(n))
+        binary = all(entry in (0, 1) for row in entries for entry in row)
+        if self.named_twice or (n > 2 and (binary or (symmetric and hollow))):
+            return True
+        if any(isinstance(entry, Fraction) for row in entries for entry in row[:2]):
+            return True if symmetric or hollow else None
+        return None if n > 3 or (symmetric and hollow) or (n == 3 and (symmetric or hollow)) else False
+
+
+def _square(cells: list[list[str]], blank: bool) -> list[list[int | Fraction]] | None:
+    n = len(cells)
+    if any(len(row) > n or (len(row) < n and not blank) for row in cells):
+        return None
+    values: dict[str, Any] = {}
+    for row in cells:
+        for cell in set(row).difference(values):
+            values[cell] = 0 if blank and cell.strip() in ("", "-") else number(cell)
+            if values[cell] is None:
+                return None
+    return [[values[cell] for cell in row] + [0] * (n - len(row)) for row in cells]
+
+
+def _matrix(rows: list[Row]) -> Matrix | None:
+    n = len(rows) - 1
+    if len(rows[0].cells) not in (n, n + 1):
+        return None
+    above = [read_name(cell) for cell in rows[0].cells[-n:]]
+    beside = [read_name(row.cells[0]) for row in rows[1:]]
+    bare = _square([row.cells for row in rows], False)
+    labelled = n and len(set(above)) == n and set(above) == set(beside) and (not bare or n > 3)
+    if labelled and (entries := _square([row.cells[1:] for row in rows[1:]], True)):
+        column = {name: i for i, name in enumerate(above)}
+        return Matrix(beside, [[row[column[name]] for name in beside] for row in entries], True)
+    if bare:
+        return Matrix(None, bare, False)
+    if len(rows[0].cells) == len(set(above)) == n and (
+        entries := _square([r.cells for r in rows[1:]], False)
+    ):
+        return Matrix(above, entries, False)
+    return None
+
+
+def find_matrix(rows: list[Row]) -> Matrix | None:
+    """The square of numbers that the rows hold, below any title."""
+    for at, row in enumerate(rows[:_TITLE_ROWS]):
+        if found := _matrix(rows[at:]):
+            return found
+        if number(row.cells[0]) is not None or len(row.cells) == len(rows[-1].cells):
+            break
+    return None
+
+
+def _is_one_way(matrix: Matrix, directed: Any) -> bool:
+    if matrix.is_symmetric() or directed is True:
+        return directed is True
+    filled = {
+        i < j for i, row in enumerate(matrix.entries) for j, entry in enumerate(row) if entry and i != j
+    }
+    if len(filled) == 1 and directed is None:
+        raise InputError(
+            "the matrix is triangular: are its edges one-way? Give directed=True or directed=False"
+        )
+    if len(filled) == 2 and directed is False:
+        raise InputError("the matrix is not symmetric, so directed=False cannot apply")
+    return directed is not False
+
+
+def matrix_draft(matrix: Matrix, weighted: bool | None, directed: Any) -> Draft:
+    """An entry is a number of parallel edges, or if `weighted` the `weight` of one edge."""
+    values = {entry for row in matrix.entries for entry in row}
+    counts = all(isinstance(value, int) and value >= 0 for value in values)
+    if weighted is None and counts and max(values) > 1:
+        raise InputError(
+            f"is the entry {brief(max(values))} a number of parallel edges, or the weight of one edge? "
+            "Give format='matrix' or format='weighted-matrix'"
+        )
+    weighted = weighted or not counts
+    one_way = _is_one_way(matrix, directed)
+    upper_half = not one_way and matrix.is_symmetric()
+    names = matrix.names or range(len(matrix.entries))
+    cells = [
+        (names[i], names[j], entry)
+        for i, row in enumerate(matrix.entries)
+        for j, entry in enumerate(row)
+        if entry and (i <= j or not upper_half)
+    ]
+    if weighted:
+        links = [Link(u, v, one_way, {"weight": entry}) for u, v, entry in cells]
+    else:
+        check_size("edges", sum(int(entry) for _, _, entry in cells), "the matrix has {} edges")
+        links = [link for u, v, entry in cells for link in [Link(u, v, one_way, {})] * int(entry)]
+    return Draft({name: {} for name in names}, links)
