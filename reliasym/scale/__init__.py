@@ -7,8 +7,10 @@ Everything is in the caller's own symbols; `Order` knows that those with no assu
     read[0].leading(laws.order)                       # Leading("power", c, d, exact=True)
     laws.order.sign(d1 - d2)                          # -1, 0, 1, or Undecided
     merge(split(function, laws.order), laws.order)    # [Case(condition, function(order), regions), ...]
+    asymptotic(a, b, laws.variable, laws.order)       # whether a ~ b; `limit_of` gives a limit
 """
 
+from .heads import asymptotic, limit_of
 from .laws import Law, Laws, Leading
 from .lifetimes import exponential, gompertz, survival, weibull
 from .monomials import Variable
@@ -24,9 +26,11 @@ __all__ = [
     "Order",
     "Region",
     "Variable",
+    "asymptotic",
     "equivalent",
     "exponential",
     "gompertz",
+    "limit_of",
     "merge",
     "resolved",
     "simplified",

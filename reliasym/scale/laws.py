@@ -51,6 +51,7 @@ class Law:
     expr: Any
     variable: Variable
     floats: bool
+    numeric: bool  # whether the variable is its only symbol
 
     def leading(self, order: Order, gauge: Any = None, *, complement: bool = False) -> Leading:
         """The form of the law, or of 1 minus it, in one of `Laws.gauges` (the first by default). It may fork.
@@ -62,7 +63,7 @@ class Law:
         """
         unit = exponential_of(raised(H, -1), -1) if isinstance(gauge, sympy.exp) else H
         expr = 1 - self.expr if complement else self.expr
-        if expr.free_symbols <= {self.variable.symbol}:
+        if self.numeric:
             return _numeric_form(expr, self.variable, unit)
         return _form(expr, self.variable, unit, order)
 
@@ -232,12 +233,13 @@ def prepared(expr: Any, variable: Variable) -> Any:
 
 @lru_cache(maxsize=1 << 12)
 def _law(value: Any, variable: Variable) -> Law:
-    return Law(prepared(value, variable), variable, has_float_coefficient(value))
+    expr = prepared(value, variable)
+    return Law(expr, variable, has_float_coefficient(value), expr.free_symbols <= {variable.symbol})
 
 
 def check(law: Law, order: Order) -> None:
     """Refuse a law that leaves [0, 1] near the limit. It may fork."""
-    if _symbols(law.expr) <= {law.variable.symbol}:
+    if law.numeric:
         _check_numeric(law)
     else:
         _needs(law, order)

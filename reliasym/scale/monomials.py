@@ -198,7 +198,8 @@ class Variable:
 
     def write(self, m: Monomial, coefficient: Any = sympy.S.One) -> Any:
         """A term in the caller's symbols."""
-        return _written(self, m) * coefficient
+        sign, product = _written(self, m).as_coeff_Mul()
+        return (sign * coefficient) * product
 
     def write_largest(self, monomials: list[Monomial]) -> Any:
         """The largest of monomials that cannot be ordered, with a `Min` in its exponent."""

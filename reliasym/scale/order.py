@@ -124,7 +124,7 @@ class Order:
         self.assume = relations(assume)
         self.path: tuple[Comparison, ...] = ()
         self.root = self
-        self.splitting = False
+        self.generic = True  # whether a coefficient that vanishes only for special values is taken not to
         self._used: set[Any] = set()
         self._excluded: dict[Comparison, bool] = {}
         self._values: dict[Any, Quantity] = {}
@@ -139,7 +139,7 @@ class Order:
         """A part of this order's region, inside a case analysis. It may be empty."""
         part = Order()
         part.assume, part.path, part.root = self.assume, (*self.path, *comparisons), self.root
-        part.splitting, part._used = True, self._used
+        part.generic, part._used = False, self._used
         part._excluded = {comparison: True for comparison, proved in self._excluded.items() if proved}
         return part
 
@@ -253,6 +253,13 @@ class Order:
         if not generic:
             raise Undecided(f"cannot tell whether {brief(reduced.expr)} is zero")
         return None
+
+    def is_zero(self, value: Any) -> bool:
+        """As `vanishes`, but where that is None it raises `Undecided`, which inside `split` forks the run."""
+        answer = self.vanishes(value)
+        if answer is None and not self.excludes(value, ZERO):
+            raise OpenComparison(quantity(value), (NEGATIVE | POSITIVE, ZERO))
+        return bool(answer)
 
     @cached_property
     def _identified(self) -> tuple[dict[Any, Any], list[Any]] | None:

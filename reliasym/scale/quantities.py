@@ -216,8 +216,7 @@ def declared_signs(product: Any) -> Signs:
         answers = {-1: e.is_negative, 0: e.is_zero, 1: e.is_positive}
         return frozenset(sign for sign, answer in answers.items() if answer is not False)
 
-    signs = with_positive_symbols(ask, product)
-    return signs
+    return frozenset(with_positive_symbols(ask, product))
 
 
 def evident_signs(value: Quantity) -> Signs:

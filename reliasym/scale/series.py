@@ -32,7 +32,7 @@ from .monomials import (
     times,
 )
 from .order import OpenComparison, Order
-from .quantities import NEGATIVE, POSITIVE, ZERO, Combination, Quantity
+from .quantities import NEGATIVE, Combination, Quantity
 
 T = TypeVar("T")
 
@@ -177,7 +177,8 @@ class Ring:
 
     def _top(self, listed: list[Monomial]) -> list[Monomial]:
         """The monomials that tie for the largest."""
-        tied, beaten = listed[:1], []
+        tied = listed[:1]
+        beaten: list[Monomial] = []
         for m in listed[1:]:
             if not any(evidently_bounds(other, m) for other in beaten):
                 outcome = compare(m, tied[0], self.order)
@@ -188,10 +189,8 @@ class Ring:
         return tied
 
     def _vanishes(self, coefficient: Quantity) -> bool:
-        answer = self.order.vanishes(coefficient)
+        answer = self.order.vanishes(coefficient) if self.order.generic else self.order.is_zero(coefficient)
         if answer is None:
-            if self.order.splitting and not self.order.excludes(coefficient, ZERO):
-                raise OpenComparison(coefficient, (NEGATIVE | POSITIVE, ZERO))
             self.nonzero[coefficient] = None
         return bool(answer)
 

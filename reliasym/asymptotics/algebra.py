@@ -1,0 +1,122 @@
+"""The circuit evaluated in series. Of a large core, only the ways that can reach the first terms are built.
+
+Choose an infinitesimal m, and give each branch the greatest whole cost k for which its probability is
+O(m^k). The ways that cost more than a budget B add up to O(m^(B + 1)). The budget is raised until enough
+terms stand above that. Only one of R and Q can be small: that one is computed, and the other is 1 minus it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from flint import fmpq
+
+from ..base.guard import check_size
+from ..compiler import Algebra, Core, Weights, fold
+from ..compiler.diagram import FAILURE, SUCCESS
+from ..model import Side
+from ..scale.monomials import UNIT, Monomial, descending, exponential_of, growths, raised, ranks
+from ..scale.series import NOTHING, ONE, Ring, Series
+
+_CHEAP = 20_000  # predicted states of a core that is worth more terms than were asked for
+_FASTER = 10**12  # the cost of a weight that is below every power of m
+_FINEST = 12  # parts into which the cheapest branch's cost is divided, at most
+_LONG = 10_000  # bits in a coefficient whose cost is worth counting
+
+
+class Pricing(NamedTuple):
+    unit: Monomial
+    costs: list[tuple[int | None, ...]]
+
+
+class SeriesAlgebra(Algebra[Series]):
+    """`wanted` is the number of terms asked of a large core; `costly` tells that one was cut short."""
+
+    def __init__(self, ring: Ring, wanted: int) -> None:
+        super().__init__(NOTHING, ONE)
+        self.ring, self.wanted, self.costly = ring, wanted, False
+        self._digits = 0
+        self._last: tuple[Core, Weights[Series], Side, Series] | None = None
+
+    def add(self, a: Series, b: Series) -> Series:
+        return self.ring.add(a, b)
+
+    def mul(self, a: Series, b: Series) -> Series:
+        product = self.ring.mul(a, b)
+        first = next(iter(product.terms.values()), None)
+        if isinstance(first, fmpq) and first.height_bits() > _LONG:
+            self._digits += first.height_bits() * len(product.terms) // 3
+            check_size("digits", self._digits, "the coefficients take more than {} digits", "`constants`")
+        return product
+
+    def sweep(self, core: Core, weights: Weights[Series], side: Side) -> Series:
+        if self._last is None or self._last[:2] != (core, weights):
+            self._last = core, weights, *self._smaller_side(core, weights)
+        _, _, small, series = self._last
+        return series if side == small else self.ring.subtract(ONE, series)
+
+    def _smaller_side(self, core: Core, weights: Weights[Series]) -> tuple[Side, Series]:
+        side: Side | None = None
+        for pricing in self._pricings(weights):
+            side = side or ("q" if core.truncated(pricing.costs, 0, "q").root == SUCCESS else "p")
+            if (series := self._first_terms(core, weights, pricing, side)) is not None:
+                return side, series
+        side = side or "p"
+        return side, fold(core.diagram().reduced(), self, weights, side)
+
+    def _first_terms(
+        self, core: Core, weights: Weights[Series], pricing: Pricing, side: Side
+    ) -> Series | None:
+        """The first terms; None if they lie below every power of the pricing's unit."""
+        ring, (unit, costs) = self.ring, pricing
+        cheap = core.predicted_states < _CHEAP
+        wanted = ring.precision if cheap else self.wanted
+        finite = [[cost for cost in link if cost and cost < _FASTER] for link in costs]
+        cheapest, most = min((min(link) for link in finite if link), default=1), sum(map(sum, finite))
+        budget, step, found = min(core.least_cost(costs, side), most + 1), 1, 0
+        while budget <= most:
+            diagram = core.truncated(costs, budget, side)
+            series = fold(diagram, self, weights, side)
+            if diagram.complete:
+                return series
+            dropped = raised(unit, budget + 1)
+            limited = any(ring.bounds(bound, dropped) for bound in series.bounds)
+            series = ring.add(series, Series({}, (dropped,)))
+            if limited or len(series.terms) >= wanted:
+                self.costly |= not cheap
+                return series
+            if diagram.root == (FAILURE if side == "p" else SUCCESS):
+                step = max(cheapest, budget // 4)
+            else:
+                step = max(wanted - len(series.terms), 2 * step if len(series.terms) == found else 1)
+            found = len(series.terms)
+            budget = most + 1 if budget == most else min(budget + step, most)
+        return None
+
+    def _pricings(self, weights: Weights[Series]) -> Iterator[Pricing]:
+        """One pricing for each rate of decay among the weights, the slowest first."""
+        ring, order = self.ring, self.ring.order
+        distinct = {id(weight): weight for link in weights for weight in link}
+        tops = {key: ring.maximal([*weight.terms, *weight.bounds]) for key, weight in distinct.items()}
+        decays = {}  # for each small monomial, the largest growth in its logarithm, and minus its factor
+        for m in dict.fromkeys(m for each in tops.values() for m in each if m != UNIT):
+            factors = dict(growths(m))
+            growth = descending(factors, order)[0]
+            if order.estimate(factors[growth]) < 0:
+                decays[m] = growth, -factors[growth]
+        rank = ranks((growth for growth, _ in decays.values()), order)
+        for growth in sorted(rank, key=rank.__getitem__, reverse=True):
+            rates = [rate for each, rate in decays.values() if each == growth]
+            slowest = min(rates, key=order.estimate)
+            shares = [fmpq(order.estimate(rate)) / order.estimate(slowest) for rate in rates]
+            parts = next((k for k in range(1, _FINEST) if all((k * s).q == 1 for s in shares)), _FINEST)
+            unit = exponential_of(growth, -slowest * (fmpq(1, parts) if parts > 1 else 1))
+            prices = {}
+            for m, (each, rate) in decays.items():
+                share = int((fmpq(order.estimate(rate)) * parts / order.estimate(slowest)).floor())
+                guess = _FASTER if rank[each] < rank[growth] else min(share, _FASTER - 1)
+                tries = (k for k in (guess, guess - 1, 1) if k > 0 and ring.bounds(raised(unit, k), m))
+                prices[m] = next(tries, 0)
+            cost = {key: min((prices.get(m, 0) for m in each), default=None) for key, each in tops.items()}
+            yield Pricing(unit, [tuple(cost[id(weight)] for weight in link) for link in weights])

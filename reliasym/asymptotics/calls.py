@@ -1,0 +1,111 @@
+"""Expansions of R and Q, their cases, and the two ends of a network's lifetime."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import sympy
+
+from ..compiler import compile
+from ..model import NetworkLike, edge_values
+from ..scale import lifetimes
+from .problem import Problem
+from .result import Expansion
+
+
+def expansion(
+    net: NetworkLike,
+    p: Any = None,
+    *,
+    q: Any = None,
+    terms: int = 2,
+    log: bool = False,
+    of: str | None = None,
+    node_p: Any = None,
+    node_q: Any = None,
+    var: Any = None,
+    at: Any = 0,
+    assume: Any = (),
+) -> Expansion:
+    """The first `terms` non-zero terms of R, for laws given as `p`, or of Q, for laws given as `q`.
+
+    `of="reliability"` or `"unreliability"` overrides that, and `log=True` expands the logarithm. `var`
+    (by default the symbol named h, else the only one) tends to `at`: 0 from above, or `sympy.oo`. Other
+    symbols are positive unless declared otherwise, and `assume` holds relations among them. If the terms
+    depend on a comparison that is left open, `Undecided` names it; `cases` then gives every answer.
+
+    >>> import reliasym as rs
+    >>> h, a, b = sympy.symbols("h a b")
+    >>> expansion(rs.networks.bridge(), p=h, terms=3)
+    2*h**2 + 2*h**3 - 5*h**4 + O(h**5)
+    >>> expansion(rs.networks.bundle(2), p=[h**a, h**b], assume=[a < b])
+    h**a + h**b + O(h**(a + b))
+    """
+    return Problem(
+        net, p, q=q, terms=terms, log=log, of=of, node_p=node_p, node_q=node_q, var=var, at=at, assume=assume
+    ).expansion()
+
+
+def cases(
+    net: NetworkLike,
+    p: Any = None,
+    *,
+    q: Any = None,
+    terms: int = 2,
+    log: bool = False,
+    of: str | None = None,
+    node_p: Any = None,
+    node_q: Any = None,
+    var: Any = None,
+    at: Any = 0,
+    assume: Any = (),
+) -> list[tuple[Any, Expansion]]:
+    """Every answer of `expansion`, as (condition, Expansion), with ties and vanishing coefficients.
+
+    Wherever `assume` holds, exactly one of the conditions does.
+
+    >>> import reliasym as rs
+    >>> h, a, b = sympy.symbols("h a b")
+    >>> cases(rs.networks.bundle(2), p=[h**a, h**b], terms=1)
+    h**a + O(h**b)  if a < b
+    2*h**a + O(h**(a + b))  if Eq(a, b)
+    h**b + O(h**a)  if b < a
+    """
+    return Problem(
+        net, p, q=q, terms=terms, log=log, of=of, node_p=node_p, node_q=node_q, var=var, at=at, assume=assume
+    ).cases()
+
+
+def _of_lifetimes(net: NetworkLike, survival: Any, t: Any, **options: Any) -> Expansion:
+    compiled, t = compile(net), lifetimes.time_symbol(t)
+    given = edge_values(compiled.network, survival, None).map(lambda value: lifetimes.survival(value, t))
+    return expansion(compiled, given[0] if given.shared else given.values, var=t, **options)
+
+
+def lifetime_tail(
+    net: NetworkLike, survival: Any, t: Any, *, terms: int = 2, log: bool = False, assume: Any = ()
+) -> Expansion:
+    """The probability that the network outlives `t`, as `t` grows.
+
+    `survival` is given as `p` is: survival functions of `t`, or `sympy.stats` lifetimes. The second term
+    over the first is the rate at which the tail converges to its first term.
+
+    >>> import reliasym as rs
+    >>> t = sympy.Symbol("t")
+    >>> lifetime_tail(rs.networks.bridge(), rs.exponential(t), t)
+    2*exp(-2*t) + 2*exp(-3*t) + O(exp(-4*t))
+    """
+    return _of_lifetimes(net, survival, t, at=sympy.oo, terms=terms, log=log, assume=assume)
+
+
+def early_failure(
+    net: NetworkLike, survival: Any, t: Any, *, terms: int = 2, log: bool = False, assume: Any = ()
+) -> Expansion:
+    """The probability that the network has failed by `t`, as `t` tends to 0. See `lifetime_tail`.
+
+    >>> import reliasym as rs
+    >>> t = sympy.Symbol("t")
+    >>> early_failure(rs.networks.bridge(), rs.exponential(t), t)
+    2*t**2 - 41*t**4/6 + O(t**5)
+    """
+    return _of_lifetimes(net, survival, t, of="unreliability", terms=terms, log=log, assume=assume)

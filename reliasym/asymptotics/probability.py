@@ -1,0 +1,154 @@
+"""R or Q of a network under given laws: as a series, as an exact formula, and as a number."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from typing import Any, TypeVar
+
+import sympy
+
+from ..base.errors import TooLarge
+from ..compiler import Algebra, Circuit, Compiled, Core, Weights, circuit_for, evaluate
+from ..model import Assignment, Side
+from ..scale import Law, Order, Variable
+from ..scale.functions import Expander
+from ..scale.heads import Source
+from ..scale.laws import check
+from ..scale.quantities import Combination, Quantity, expression, quantity
+from ..scale.series import ONE, Ring, Series
+from .algebra import SeriesAlgebra
+
+T = TypeVar("T")
+
+_SMALL = 60  # steps in a circuit that is cheap at any reasonable width
+_WIDTH, _SYMBOLIC_WIDTH = 6, 40  # terms kept in such a circuit, however few are asked for
+_FORMULA_WORK = 20_000  # products of terms spent on an exact formula
+
+
+@dataclass(frozen=True)
+class Probability:
+    """The probability that a network works (side "p") or fails ("q"), or with `log` its logarithm."""
+
+    network: Compiled
+    edges: Assignment[Law]
+    nodes: Assignment[Law] | None
+    side: Side
+    log: bool
+    variable: Variable
+
+    @cached_property
+    def circuit(self) -> Circuit:
+        return circuit_for(self.network, self.edges, self.nodes)
+
+    @cached_property
+    def laws(self) -> list[Law]:
+        """The distinct laws."""
+        return list({id(law): law for given in self._given for law in given.values}.values())
+
+    @property
+    def _given(self) -> list[Assignment[Law]]:
+        return [self.edges] if self.nodes is None else [self.edges, self.nodes]
+
+    def evaluate(self, algebra: Algebra[T], pair: Callable[[Law], tuple[T, T]]) -> T:
+        """The probability itself, from each law's value and that of 1 minus the law."""
+        pairs = {id(law): pair(law) for law in self.laws}
+        inputs = [
+            pairs[id(law)] if given.side == "p" else pairs[id(law)][::-1]
+            for given in self._given
+            for law in given.values
+        ]
+        return evaluate(self.circuit, algebra, inputs, self.side)
+
+
+class NetworkSource(Source):
+    """A probability as the source of a series, for `count` terms."""
+
+    def __init__(self, probability: Probability, count: int) -> None:
+        super().__init__(probability.variable)
+        self._probability, self._count = probability, count
+
+    def ring(self, order: Order, precision: int) -> Ring:
+        if (
+            len(self._probability.circuit.steps) > _SMALL
+            or self._probability.network.network.number_of_edges > _SMALL
+        ):
+            return Ring(order, precision)
+        return Ring(
+            order,
+            precision,
+            _WIDTH if all(law.numeric for law in self._probability.laws) else _SYMBOLIC_WIDTH,
+        )
+
+    def series(self, ring: Ring) -> Series:
+        def pair(law: Law) -> tuple[Series, Series]:
+            if law.numeric:
+                return _numeric_pair(law, ring.precision, ring.width)
+            check(law, ring.order)
+            return _pair(ring.order.root.reduce(law.expr), self.variable, ring)
+
+        # Each doubling of the precision asks 1, 3, 7, ... more terms of a large core.
+        algebra = SeriesAlgebra(ring, self._count - 1 + ring.precision // (self._count + 1))
+        series = self._probability.evaluate(algebra, pair)
+        self.costly = algebra.costly
+        return series
+
+    def formula(self) -> Any:
+        return self._formula
+
+    @cached_property
+    def _formula(self) -> Any:
+        def pair(law: Law) -> tuple[Quantity, Quantity]:
+            return quantity(law.expr), 1 - quantity(law.expr)
+
+        if all(_is_finite(law) for law in self._probability.laws) and not self._probability.log:
+            return None
+        try:
+            return expression(self._probability.evaluate(_Expanded(), pair))
+        except TooLarge:
+            return None
+
+
+def _pair(expr: Any, variable: Variable, ring: Ring) -> tuple[Series, Series]:
+    series = Expander(ring, variable).series(expr)
+    return series, ring.subtract(ONE, series)
+
+
+@lru_cache(maxsize=1 << 10)
+def _numeric_pair(law: Law, precision: int, width: int) -> tuple[Series, Series]:
+    return _pair(law.expr, law.variable, Ring(Order(), precision, width))
+
+
+def _is_finite(law: Law) -> bool:
+    """Whether the law is plainly a finite series, so that only finitely many terms can cancel."""
+    symbol = law.variable.symbol
+    factors = (factor for term in sympy.Add.make_args(law.expr) for factor in sympy.Mul.make_args(term))
+    return all(
+        not f.has(symbol) or (f.as_base_exp()[0] == symbol and not f.as_base_exp()[1].has(symbol))
+        for f in factors
+    )
+
+
+class _Expanded(Algebra[Quantity]):
+    """Exact sums of products, given up when they grow."""
+
+    def __init__(self) -> None:
+        super().__init__(0, 1)
+        self._work = 0
+
+    def mul(self, a: Quantity, b: Quantity) -> Quantity:
+        self._work += _length(a) * _length(b)
+        if self._work > _FORMULA_WORK:
+            raise TooLarge
+        return a * b
+
+    def sweep(self, core: Core, weights: Weights[Quantity], side: Side) -> Quantity:
+        if core.predicted_states > _FORMULA_WORK:
+            raise TooLarge
+        return super().sweep(core, weights, side)
+
+
+def _length(value: Quantity) -> int:
+    factors = value.parts.values() if isinstance(value, Combination) else [value]
+    return sum(1 + int(factor.numerator).bit_length() // 256 for factor in factors)

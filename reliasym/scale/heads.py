@@ -1,0 +1,151 @@
+"""The first terms of a quantity whose series can be computed to any precision.
+
+When terms cancel, the precision is doubled. Infinitely many may cancel, as in (1 + h) * 1/(1 + h), and
+no precision shows that. So the terms found are also taken from the exact formula, where there is one of
+moderate size, and what is left is put over one denominator: then its numerator is 0, or has a first term.
+"""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import sympy
+
+from ..base.errors import InputError, TooLarge, brief
+from .floats import as_expression
+from .functions import Expander, logarithm
+from .laws import prepared
+from .monomials import UNIT, Monomial, Variable, compare, exponential_of, trend
+from .order import OpenComparison, Order
+from .quantities import Combination, expression, is_identically_zero
+from .series import Imprecise, Ring, Series, Term, known, refine, single
+
+_SIMPLE = 80  # operations in a formula that SymPy may try to simplify
+_TRIES = 3  # passes spent on whether anything is left, once the terms are known
+
+
+class Head(NamedTuple):
+    """First terms, monomials whose largest bounds the rest, and coefficients taken to be non-zero."""
+
+    terms: tuple[Term, ...]
+    rest: tuple[Monomial, ...]
+    nonzero: tuple[Combination, ...]
+
+
+class Source:
+    """A quantity that has a series. `costly` says that a higher precision would take much longer."""
+
+    costly = False
+
+    def __init__(self, variable: Variable, expr: Any = None) -> None:
+        self.variable, self._expr = variable, expr
+
+    def ring(self, order: Order, precision: int) -> Ring:
+        return Ring(order, precision)
+
+    def series(self, ring: Ring) -> Series:
+        return Expander(ring, self.variable).series(self._expr)
+
+    def formula(self) -> Any:
+        """The exact formula; None if it is too large."""
+        return self._expr
+
+
+def head(source: Source, order: Order, count: int, *, log: bool = False) -> Head:
+    """The first `count` terms of a quantity, or of its logarithm. It may fork."""
+    found: list[Term] = []
+    passes = 0
+    best: Head | None = None
+
+    def attempt(precision: int) -> Head:
+        nonlocal passes, best
+        passes += 1
+        ring = source.ring(order, precision)
+        formula = source.formula() if passes > 2 else None
+        if formula is not None:
+            series = _after(ring, source.variable, formula, found, log)
+        else:
+            series = source.series(ring)
+            if log and not (series.terms or series.bounds):
+                raise InputError("the probability is exactly 0, which has no logarithm; use log=False")
+            series = logarithm(ring, series) if log else series
+        found.clear()
+        while len(found) < count:
+            term, series = ring.first(series)
+            if term is None or term.hidden:
+                return Head(tuple(found), (term.monomial,) if term else (), tuple(ring.nonzero))
+            found.append(term)
+        nonzero = tuple(ring.nonzero)
+        try:
+            term, _ = ring.first(series)
+            return Head(tuple(found), (term.monomial,) if term else (), nonzero)
+        except (OpenComparison, Imprecise) as obstacle:
+            best = Head(
+                tuple(found), tuple(ring.maximal([*series.terms, *series.bounds], prove=True)), nonzero
+            )
+            if isinstance(obstacle, OpenComparison) or source.costly or passes >= _TRIES:
+                return best
+            raise
+
+    try:
+        return refine(attempt, count + 1, "the series")
+    except TooLarge:
+        if best is None:
+            raise
+        return best
+
+
+def _after(ring: Ring, variable: Variable, formula: Any, found: list[Term], log: bool) -> Series:
+    """The series of a formula or of its logarithm, with the terms `found` taken out exactly."""
+    for term in found:
+        written = variable.write(term.monomial, expression(term.coefficient))
+        if not log:
+            formula -= written
+        elif trend(term.monomial, ring.order) > 0:
+            formula *= variable.write(exponential_of(term.monomial, -term.coefficient))
+        else:
+            formula *= sympy.exp(-written)
+    above, below = sympy.together(sympy.expand(formula - int(log), log=False)).as_numer_denom()
+    above = sympy.expand(above, log=False)
+    if above == 0 or (sympy.count_ops(above) < _SIMPLE and is_identically_zero(above)):
+        above = sympy.S.Zero
+    expand = Expander(ring, variable).series
+    rest = ring.mul(expand(above), expand(1 / below))
+    if log:
+        rest = logarithm(ring, ring.add(single(1), rest))
+    return ring.add(rest, *(single(term.coefficient, term.monomial) for term in found))
+
+
+def head_of(expr: Any, variable: Variable, order: Order, count: int = 1, *, log: bool = False) -> Head:
+    """The first terms of any expression in the scale, or of its logarithm. It may fork."""
+    return head(Source(variable, prepared(as_expression(expr), variable)), order, count, log=log)
+
+
+def leading_term(expr: Any, variable: Variable, order: Order) -> Term | None:
+    """The term that an expression is equivalent to; None if it is 0. It may fork."""
+    first = head_of(expr, variable, order)
+    if first.rest and not first.terms:
+        raise InputError(f"an O() hides the leading term of {brief(expr)}")
+    return known(first.terms[0]) if first.terms else None
+
+
+def asymptotic(a: Any, b: Any, variable: Variable, order: Order) -> bool:
+    """Whether a ~ b: their ratio tends to 1, or both are 0. It may fork, on coefficients too.
+
+    >>> h = sympy.Symbol("h")
+    >>> asymptotic(1 - sympy.exp(-2 * h), 2 * h + sympy.exp(-1 / h), Variable(h, 0), Order())
+    True
+    """
+    x, y = (leading_term(each, variable, order) for each in (a, b))
+    if x is None or y is None:
+        return x is y
+    return compare(x.monomial, y.monomial, order) == 0 and order.is_zero(x.coefficient - y.coefficient)
+
+
+def limit_of(expr: Any, variable: Variable, order: Order) -> Any:
+    """The limit of an expression, which may be infinite. It may fork."""
+    term = leading_term(expr, variable, order)
+    direction = compare(term.monomial, UNIT, order) if term else -1
+    if term is None or direction < 0:
+        return sympy.S.Zero
+    return order.sign(term.coefficient) * sympy.oo if direction else expression(term.coefficient)
