@@ -1,8 +1,9 @@
 """Arithmetic on untrusted expressions, refusing what SymPy would not finish.
 
 SymPy evaluates as it builds: it raises numbers to powers, even inside `(9*h)**n` and `exp(n*log(9))`, factors
-them under roots, evaluates constants to learn their sign, and takes limits to absorb terms in an `O()`.
-So each operation first bounds that work, from operands that are already known to be small.
+them under roots, evaluates constants to learn their sign, splits a power of a power into real and imaginary
+parts, and takes limits to form an `O()`. So each operation first bounds that work, from operands that
+are already known to be small.
 """
 
 from __future__ import annotations
@@ -11,6 +12,7 @@ import math
 from collections.abc import Sequence
 from decimal import Decimal, InvalidOperation
 from fractions import Fraction
+from functools import cmp_to_key
 from typing import Any
 
 import sympy
@@ -22,6 +24,7 @@ RADICAND = 200  # digits of all the numbers under roots
 NESTING = 60  # brackets, and levels of the finished expression
 TOWER = 8  # functions and powers inside one another
 LENGTH = 100_000  # characters
+EXPANDED = 200  # terms, when SymPy expands the inside of a power of a power
 BESIDE_ORDER = 60  # size, as a tree, of what is combined with an O()
 
 
@@ -85,20 +88,38 @@ def _depth(expr: Any, sums: bool) -> int:
     return max((counts + _depth(arg, sums) for arg in expr.args), default=0)
 
 
+def _expanded_size(expr: Any) -> int:
+    """About how many terms `expr` has when each symbol is split into a real and an imaginary part."""
+    sizes = [min(_expanded_size(arg), EXPANDED + 1) for arg in expr.args]
+    if expr.is_Pow and expr.exp.is_Rational:
+        return math.comb(min(abs(expr.exp.p) // expr.exp.q + 1, EXPANDED) + sizes[0] - 1, sizes[0] - 1)
+    return math.prod(sizes) if expr.is_Mul else sum(sizes) or 1 + expr.is_Symbol
+
+
 def _check_orders(operands: Sequence[Any]) -> None:
     """What meets an `O()` is expanded, so it must be small."""
     parts = [part for operand in operands for part in sympy.preorder_traversal(operand)]
     size = len(parts) + 10 * sum(part.is_Order for part in parts)
     size += math.prod(_reach(part.exp) + 1 for part in parts if part.is_Pow and part.base.has(sympy.Add))
+    size += sum(_digits(part) for part in parts if part.is_Rational)
     size += sum(4 ** _depth(operand, False) - 1 for operand in operands)
     refuse_over(BESIDE_ORDER, size, "an O() is combined with an expression of size over {}")
 
 
 def _check_operands(operands: Sequence[Any]) -> None:
+    for operand in operands:
+        _with_known_signs(operand)
     if any(operand.is_Atom and operand.is_infinite for operand in operands):
         raise InputError("oo cannot be used in arithmetic")
     if any(operand.has(sympy.Order) for operand in operands):
         _check_orders(operands)
+
+
+def _with_known_signs(expr: Any) -> Any:
+    """Asked if an integer is negative, SymPy may first test if it is prime, unless it knows the sign."""
+    for number in expr.atoms(sympy.Integer):
+        _ = number.is_positive
+    return expr
 
 
 def _checked(result: Any) -> Any:
@@ -107,7 +128,7 @@ def _checked(result: Any) -> Any:
     refuse_over(NESTING, _depth(result, True), "the expression is nested over {} deep")
     refuse_over(TOWER, _depth(result, False), "functions and powers are nested over {} deep")
     _check_digits(max(map(_digits, result.atoms(sympy.Rational)), default=0))
-    return result
+    return _with_known_signs(result)
 
 
 def _is_negative(expr: Any) -> bool:
@@ -122,10 +143,16 @@ class Arithmetic:
         self._index = 1
 
     def add(self, terms: Sequence[Any]) -> Any:
-        _check_operands(terms)
-        denominators = {part.as_coeff_Mul()[0].q for term in terms for part in sympy.Add.make_args(term)}
-        _check_digits(sum(map(math.log10, denominators)))
-        return _checked(sympy.Add(*terms))
+        """The sum. An `O()` absorbs nothing, since SymPy cannot be trusted to order terms."""
+        parts = [part for term in terms for part in sympy.Add.make_args(term)]
+        known = [part for part in parts if not part.is_Order]
+        _check_operands(known)
+        _check_digits(sum(map(math.log10, {part.as_coeff_Mul()[0].q for part in known})))
+        total = _checked(sympy.Add(*known))
+        if orders := [part for part in parts if part.is_Order]:
+            kept = [*filter(None, sympy.Add.make_args(total)), *orders]
+            return sympy.Add(*sorted(kept, key=cmp_to_key(sympy.Basic.compare)), evaluate=False)
+        return total
 
     def multiply(self, factors: Sequence[Any]) -> Any:
         _check_operands(factors)
@@ -154,6 +181,9 @@ class Arithmetic:
             _check_digits(_times(float(abs(sympy.log(abs(base.evalf(15))))) / math.log(10), _reach(exponent)))
         for factor in sympy.Mul.make_args(base):
             inner, inner_exponent = factor.as_base_exp()
+            if (factor == 1 or inner_exponent != 1) and not exponent.is_Integer:
+                size = _expanded_size(exponent if factor == 1 else inner) + _expanded_size(inner_exponent)
+                refuse_over(EXPANDED, size, "a power of a power would expand to over {} terms")
             if inner is sympy.E:
                 self._check_exponential(inner_exponent * exponent)
             elif factor.is_Pow:
@@ -190,6 +220,8 @@ class Arithmetic:
     def order(self, bound: Any, variable: Any = None, point: Any = sympy.S.Zero) -> Any:
         _check_operands([bound])
         _check_orders([bound])
+        if any(factor.as_base_exp()[0].has(sympy.Add) for factor in sympy.Mul.make_args(bound)):
+            raise InputError("an O() must hold a product of powers, with no sum")
         if variable is None:
             if len(bound.free_symbols) > 1:
                 raise InputError("an O() with several symbols must name its variable, as in O(h^d, h)")

@@ -10,6 +10,7 @@ from ..base.guard import check_size
 from ..model import Node
 from .cells import number
 from .draft import Draft, Link
+from .layout import is_end
 from .names import read_name
 from .rows import Row
 
@@ -50,22 +51,24 @@ def _square(cells: list[list[str]], blank: bool) -> list[list[int | Fraction]] |
 
 
 def _matrix(rows: list[Row]) -> Matrix | None:
-    n = len(rows) - 1
-    if len(rows[0].cells) not in (n, n + 1):
+    top, *body = rows
+    n = len(body)
+    if len(top.cells) not in (n, n + 1):
         return None
-    above = [read_name(cell) for cell in rows[0].cells[-n:]]
-    beside = [read_name(row.cells[0]) for row in rows[1:]]
-    bare = _square([row.cells for row in rows], False)
-    labelled = n and len(set(above)) == n and set(above) == set(beside) and (not bare or n > 3)
-    if labelled and (entries := _square([row.cells[1:] for row in rows[1:]], True)):
+    if bare := _square([row.cells for row in rows], False):
+        return Matrix(None, bare, False)
+    above = [read_name(cell) for cell in top.cells[-n:]]
+    beside = [read_name(row.cells[0]) for row in body]
+    if not body or len(set(above)) < n:
+        return None
+    words = all(isinstance(name, str) for name in above)
+    gaps = not top.cell(0) or (words and n > 2)  # blank cells are zeros, where no list of edges looks so
+    framed = gaps or (n > 1 and (words or n > 3 or len(top.cells) == n))
+    if framed and set(above) == set(beside) and (entries := _square([row.cells[1:] for row in body], gaps)):
         column = {name: i for i, name in enumerate(above)}
         return Matrix(beside, [[row[column[name]] for name in beside] for row in entries], True)
-    if bare:
-        return Matrix(None, bare, False)
-    if len(rows[0].cells) == len(set(above)) == n and (
-        entries := _square([r.cells for r in rows[1:]], False)
-    ):
-        return Matrix(above, entries, False)
+    if words and len(top.cells) == n and not any(len(cell) > 1 and is_end(cell) for cell in top.cells):
+        return Matrix(above, entries, False) if (entries := _square([r.cells for r in body], False)) else None
     return None
 
 

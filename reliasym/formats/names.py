@@ -67,7 +67,7 @@ def read_name(text: str) -> Hashable:
 def spell_name(name: Hashable) -> str:
     """The inverse of `read_name`, for text, ints, floats and tuples of them."""
     if isinstance(name, str):
-        return name if read_name(name) == name else "'" + name
+        return name if name and read_name(name) == name else "'" + name
     return str(name)
 
 

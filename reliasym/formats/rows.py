@@ -39,6 +39,8 @@ def _delimiter(lines: list[str]) -> str:
     sample = [re.sub(r"(?<!\s)\s++(?=[,;])", "", line) for line in sample]
     having = {mark: sum(mark in line for line in sample) for mark in "\t;,|"}
     best = max(having, key=having.__getitem__)
+    if not having[best]:
+        return " "
     if best == "," and having[";"] > having[","] * 0.6:  # the commas are decimal, or in a title
         return ";"
     if best == "," and all(

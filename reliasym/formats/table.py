@@ -103,7 +103,7 @@ def read_table(text: str, format: str | None, ends: Any, directed: Any) -> Draft
             certain = weighted is not None or matrix.is_certain()
             if certain:
                 return matrix_draft(matrix, weighted, directed)
-            if certain is None and (matrix.names is None or not is_end(str(matrix.names[1]))):
+            if certain is None:
                 raise InputError(
                     "is this an adjacency matrix or a list of edges? Give format='matrix' or format='edgelist'"
                 )
