@@ -1,0 +1,160 @@
+"""All minimal paths and minimal cuts, one at a time.
+
+A minimal path is a tree that grows from the first terminal and has only terminals for leaves. It is built
+in one way: a route from the tree to the next terminal that it lacks, again and again.
+
+A minimal cut is the set of edges that leave a set S, where S is what the first terminal still reaches and
+the far end of each of those edges reaches every terminal outside S. S grows by deciding one neighbour at a
+time, and a branch is dropped once the neighbours left out have no terminal to reach in common.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+
+from ..model import Edge, Network, NetworkLike, as_network
+from .graph import Graph
+
+
+def minimal_paths(net: NetworkLike) -> Iterator[frozenset[Edge]]:
+    """The sets of edges that join the terminals, and no longer do with any edge less.
+
+    The time from one to the next is polynomial, unless the network has arcs that never fail.
+
+    >>> from reliasym.networks import bridge
+    >>> sorted(map(sorted, minimal_paths(bridge())))
+    [[1, 3], [1, 4, 5], [2, 3, 5], [2, 4]]
+    """
+    network = as_network(net)
+    return _named(network, paths_of(Graph.of(network)))
+
+
+def minimal_cuts(net: NetworkLike) -> Iterator[frozenset[Edge]]:
+    """The sets of edges whose failure parts the terminals, and no longer does with any edge less.
+
+    The time from one to the next is polynomial, unless the network has arcs that never fail, or has both
+    one-way edges and more than two terminals.
+
+    >>> from reliasym.networks import bridge
+    >>> sorted(map(sorted, minimal_cuts(bridge())))
+    [[1, 2], [1, 4, 5], [2, 3, 5], [3, 4]]
+    """
+    network = as_network(net)
+    return _named(network, cuts_of(Graph.of(network)))
+
+
+def _named(net: Network, sets: Iterable[frozenset[int]]) -> Iterator[frozenset[Edge]]:
+    names = list(net.edges)
+    return (frozenset(names[edge] for edge in edges) for edges in sets)
+
+
+def _joins(graph: Graph, edges: frozenset[int] | None = None) -> bool:
+    over = None if edges is None else edges | graph.perfect
+    return graph.reach(graph.terminals[:1], over=over).issuperset(graph.terminals)
+
+
+def paths_of(graph: Graph) -> Iterator[frozenset[int]]:
+    if not graph.perfect:
+        yield from _trees(graph)
+        return
+    seen = set()  # trees that differ in perfect arcs alone are one path
+    for tree in _trees(graph):
+        path = tree - graph.perfect
+        if path not in seen and not any(_joins(graph, path - {edge}) for edge in path):
+            seen.add(path)
+            yield path
+
+
+def _trees(graph: Graph) -> Iterator[frozenset[int]]:
+    if not _joins(graph):
+        return
+    graph, terminals = graph.pruned(), graph.terminals
+    tree = {terminals[0]: -1}  # the edge into each node
+    stack: list[tuple[int, Iterator[bool]]] = [(0, iter([True]))]
+    while stack:
+        place, routes = stack[-1]
+        if not next(routes, False):
+            stack.pop()
+            continue
+        while place < len(terminals) and terminals[place] in tree:
+            place += 1
+        if place < len(terminals):
+            stack.append((place, _grafts(graph, tree, terminals[place])))
+        else:
+            yield frozenset(tree.values()) - {-1}
+
+
+def _grafts(graph: Graph, tree: dict[int, int], terminal: int) -> Iterator[bool]:
+    """Add to `tree` each route from it to `terminal` in turn, searching backwards.
+
+    A node that led nowhere stays blocked until the search leaves a node from which it did succeed.
+    """
+    blocked = {terminal: None}
+    route: dict[int, int] = {}
+    stack = [(terminal, iter(graph.leaving[terminal]), 0)]
+    fruitful = 0  # so many nodes at the bottom of the stack have led to the tree
+    while stack:
+        node, arcs, blocked_before = stack[-1]
+        for arc in arcs:
+            tail = graph.heads[arc]
+            if tail in blocked or not graph.usable[arc ^ 1]:
+                continue
+            route[node] = arc >> 1
+            if tail not in tree:
+                stack.append((tail, iter(graph.leaving[tail]), len(blocked)))
+                blocked[tail] = None
+                break
+            fruitful = len(stack)
+            tree.update(route)
+            yield True
+            for added in route:
+                del tree[added]
+        else:
+            stack.pop()
+            route.pop(node, None)
+            if fruitful > len(stack):
+                fruitful = len(stack)
+                while len(blocked) > blocked_before:
+                    blocked.popitem()
+
+
+def cuts_of(graph: Graph) -> Iterator[frozenset[int]]:
+    if not _joins(graph):
+        yield frozenset()
+        return
+    heads, usable = graph.heads, graph.usable
+    two_way = usable[::2] == usable[1::2]
+    inside: dict[int, None] = {}
+    # A branch: the size of S at the time, a node to add to it, the neighbours left out, the arcs leaving S.
+    branches: list[tuple[int, int, frozenset[int], list[int]]] = [(0, graph.terminals[0], frozenset(), [])]
+    while branches:
+        size, node, outside, border = branches.pop()
+        while len(inside) > size:
+            inside.popitem()
+        added = sorted(graph.reach([node], avoiding=inside, over=graph.perfect))
+        inside.update(dict.fromkeys(added))
+        border = [*border, *(arc for each in added for arc in graph.leaving[each] if usable[arc])]
+        border = [arc for arc in border if heads[arc] not in inside]
+        regions = list(_regions(graph, inside, outside))
+        for neighbour in dict.fromkeys(heads[arc] for arc in border if heads[arc] not in outside):
+            if not regions:
+                break
+            branches.append((len(inside), neighbour, outside, border))
+            outside |= {neighbour}
+            regions = [region for region in regions if neighbour in region]
+        if not regions:
+            continue
+        parted = [each for each in graph.terminals if each not in inside]
+        if two_way or all(outside <= graph.reach([t], avoiding=inside, backwards=True) for t in parted):
+            yield frozenset(arc >> 1 for arc in border)
+
+
+def _regions(graph: Graph, inside: dict[int, None], outside: frozenset[int]) -> Iterator[set[int]]:
+    """The sets of nodes that reach one terminal from beyond `inside`, if they hold all of `outside`."""
+    covered = set(inside)
+    for terminal in graph.terminals:
+        if terminal not in covered:
+            region = graph.reach([terminal], avoiding=inside, backwards=True)
+            covered |= region
+            if outside <= region:
+                yield region

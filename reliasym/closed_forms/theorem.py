@@ -1,0 +1,175 @@
+"""The asymptotic constants of a port, from its paths and cuts alone."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any
+
+import sympy
+from sympy import Expr, oo
+
+from ..base.display import Typeset
+from ..base.errors import TooLarge, Undecided
+from ..model import Assignment, Edge, Network, NetworkLike, Node, as_network
+from ..model.listing import require
+from ..scale import Laws, Order
+from .parts import edge_names
+from .problem import Problem, Regime, two_terminal
+from .regimes import Exponential, Power, Theorem
+
+
+class Constants(Typeset):
+    """The closed forms of R (for laws given as `p`) or of Q (for `q`). Each is worked out when first read.
+
+    In the power regime the probability is about C*h**D; in the exponential one, its logarithm is about
+    -C*h**-D. A probability that is exactly 0 has D = oo, and one that is exactly 1 has D = 0.
+    """
+
+    def __init__(self, theorem: Theorem, target: int | None = None) -> None:
+        self._theorem, self._problem, self._target = theorem, theorem.problem, target
+
+    @property
+    def regime(self) -> Regime:
+        return self._problem.regime
+
+    @property
+    def gauge(self) -> Expr:
+        """What stands for h: the variable itself, or at infinity 1/t or exp(-t)."""
+        return self._problem.gauge
+
+    @cached_property
+    def exponent(self) -> Expr:
+        """D. Where the assumptions do not settle it, a formula in `Min` and `Max`."""
+        return self._theorem.exponent(self._target)
+
+    @property
+    def _certain(self) -> bool:
+        return self.exponent in (0, oo)
+
+    @cached_property
+    def coefficient(self) -> Any:
+        """C."""
+        if not self._certain:
+            return self._rounded(self._theorem.coefficient(self._target, self.exponent))
+        if self.regime == "exponential":
+            return self.exponent
+        return sympy.Integer(self.exponent == 0)
+
+    @cached_property
+    def second(self) -> tuple[Expr, Any] | None:
+        """The exponent and coefficient of the next term of the same form, or None if there is none."""
+        found = None if self._certain else self._theorem.second(self._target, self.exponent)
+        return found and (found[0], self._rounded(found[1]))
+
+    @cached_property
+    def witness(self) -> frozenset[Edge] | None:
+        """One optimal path or cut; None if there is no path, or no cut."""
+        if self._certain:
+            return frozenset() if self.exponent == 0 else None
+        return edge_names(self._problem.net, self._theorem.witness(self._target))
+
+    @cached_property
+    def critical(self) -> frozenset[Edge]:
+        """The edges on any optimal path or cut; in the exponential regime, only those with d = D."""
+        if self._certain:
+            return frozenset()
+        return edge_names(self._problem.net, self._theorem.critical(self._target, self.exponent))
+
+    def _rounded(self, value: Expr) -> Any:
+        if not any(law.floats for law in self._problem.laws):
+            return value
+        if not value.is_number:
+            return sympy.nfloat(value)
+        return float(value) if 1e-300 < abs(value) < 1e300 else value.evalf()
+
+    def _shown(self, show: Callable[[Any], str], log: str, about: str, times: str) -> str:
+        name = "R" if self._problem.side == "p" else "Q"
+        if self._certain:
+            return f"{name} = {int(self.exponent == 0)}"
+        sign = 1 if self.regime == "power" else -1
+        try:
+            coefficient = self.coefficient
+        except (Undecided, TooLarge):
+            coefficient = None
+        if coefficient is None or any(_is_long(x) for x in (coefficient, self.exponent)):
+            term = (
+                show(sign * sympy.Symbol("C"))
+                + times
+                + show(self._problem.power(sign * _short(self.exponent)))
+            )
+        else:
+            term = show(sign * coefficient * self._problem.power(sign * self.exponent))
+        return f"{log * (sign < 0)}{name} {about} {term}"
+
+    def _sympystr(self, printer: Any) -> str:
+        return self._shown(printer.doprint, "ln ", "~", "*")
+
+    def _latex(self, printer: Any) -> str:
+        return self._shown(printer._print, r"\ln ", r"\sim", " ")
+
+
+def _is_long(value: Any) -> bool:
+    numbers = value.atoms(sympy.Rational) if isinstance(value, Expr) else ()
+    return any(max(abs(number.p), number.q).bit_length() > 3000 for number in numbers)
+
+
+def _short(exponent: Expr) -> Expr:
+    return sympy.Symbol("D") if _is_long(exponent) else exponent
+
+
+def _theorem(problem: Problem) -> Theorem:
+    return Power(problem) if problem.regime == "power" else Exponential(problem)
+
+
+def constants(
+    net: NetworkLike, p: Any = None, *, q: Any = None, var: Any = None, at: Any = 0, assume: Any = ()
+) -> Constants:
+    """The asymptotic constants of R, from paths, for laws `p`; or of Q, from cuts, for laws `q`.
+
+    The laws are all powers, c*h**d, or all exponential, exp(-c*h**-d), at least asymptotically. The result has
+    `.regime`, `.exponent`, `.coefficient`, `.second`, `.witness` and `.critical`. One that depends on an
+    open comparison raises `Undecided` when it is read.
+
+    >>> from reliasym.networks import bridge
+    >>> found = constants(bridge(), p=sympy.Symbol("h"))
+    >>> found, found.second, sorted(found.critical)
+    (R ~ 2*h**2, (3, 2), [1, 2, 3, 4])
+    """
+    port = two_terminal(as_network(net), "constants")
+    return Constants(_theorem(Problem.read(port, p, q, var, at, assume)))
+
+
+def constants_under(net: Network, values: Assignment[Any], laws: Laws, order: Order) -> Constants:
+    """`constants` for the raw `values` of `laws`, in a region of a case analysis. Reading the result may fork.
+
+    The two terminals may have been merged into one, as by a contraction.
+    """
+    if net._number_of_terminals > 1:
+        two_terminal(net, "constants")
+    return Constants(_theorem(Problem(net, values, laws, order)))
+
+
+def constants_from(
+    net: NetworkLike,
+    source: Node,
+    p: Any = None,
+    *,
+    q: Any = None,
+    var: Any = None,
+    at: Any = 0,
+    assume: Any = (),
+) -> dict[Node, Constants]:
+    """The `constants` from `source` to every other node. The network's own terminals play no part.
+
+    One pass serves all nodes for paths, and for the exponent of exponential cuts. The rest takes a maximum
+    flow for each node that is read.
+
+    >>> from reliasym.networks import bridge
+    >>> constants_from(bridge(), 0, p=sympy.Symbol("h"))
+    {1: R ~ h, 2: R ~ h, 3: R ~ 2*h**2}
+    """
+    network = as_network(net)
+    require("node", source, dict.fromkeys(network.nodes))
+    theorem = _theorem(Problem.read(network.with_terminals([source]), p, q, var, at, assume))
+    return {node: Constants(theorem, i) for i, node in enumerate(network.nodes) if node != source}
