@@ -22,7 +22,7 @@ import sympy
 from ..base.errors import InputError, TooLarge, brief
 from .arithmetic import exact
 from .laws import NUMERAL, parse_law
-from .names import ALIASES, FORMULA, is_fragile, tidy
+from .names import ALIASES, FORMULA, PLACEHOLDERS, is_fragile, tidy
 
 _NUMBER = re.compile(rf"([-+]?{NUMERAL})\s*(?:(%)|/\s*(0*[1-9][0-9]*))?")
 _CODE = re.compile(r"0[0-9]+(/[0-9]+)?")  # 007 is a code, and 07/11 a date
@@ -31,23 +31,7 @@ _SURELY_LAW = re.compile(r"[*^]|\b(exp|log|ln|sqrt|O) ?\(|^(?=.*h)([-+/(). 0-9]|
 _QUANTITY = re.compile(
     r"(?<![^\W_])([pq][0-9]?|prob|probability|(un)?(reliability|availability)|laws?|survival)(?![^\W_])", re.I
 )
-_MISSING = {
-    "",
-    "-",
-    "--",
-    "–",
-    "—",
-    "?",
-    "n/a",
-    "#n/a",
-    "na",
-    "n.a.",
-    "nan",
-    "null",
-    "none",
-    "unknown",
-    "tbd",
-}
+_MISSING = PLACEHOLDERS | {"na", "n.a.", "none", "unknown", "tbd", "inf", "-inf", "infinity"}
 _TRUTH = {"true": True, "false": False}
 
 
@@ -56,9 +40,12 @@ def number(text: str) -> int | Fraction | None:
     found = _NUMBER.fullmatch(text.strip().replace(",", ".").replace("−", "-"))
     if not found:
         return None
-    value = exact(found[1])
-    if found[2] or found[3]:
-        value /= exact(found[3] or "100")
+    try:
+        value = exact(found[1])
+        if found[2] or found[3]:
+            value /= exact(found[3] or "100")
+    except TooLarge:  # a code such as 12e3456789
+        return None
     return value.numerator if value.denominator == 1 else value
 
 

@@ -21,6 +21,9 @@ _MARKS = {  # UTF-32 first: its little-endian mark starts with that of UTF-16
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
+_NOT_WESTERN = re.compile(
+    rb"\xc3[\x80-\xbf]|[\xc0-\xff]{4}"
+)  # a letter in UTF-8, or a word in another script
 
 
 def as_path(path: PathLike) -> Path:
@@ -40,7 +43,7 @@ def _likely_encodings(data: bytes) -> list[str]:
     declared = re.match(rb"\s*<\?xml[^>]{0,80}encoding=[\"']([\w-]+)", data)
     if declared and not declared[1].lower().startswith(b"utf"):
         return [declared[1].decode()]
-    return ["utf-8", "cp1252"]
+    return ["utf-8"] if _NOT_WESTERN.search(data) else ["utf-8", "cp1252"]
 
 
 def read_text(path: Path, encoding: str | None) -> str:

@@ -173,8 +173,8 @@ def parse_law(text: str) -> Any:
 def parse_laws(text: str) -> list[Any]:
     """The laws in a comma-separated list.
 
-    >>> parse_laws("99.5%, O(h^d, h)")
-    [199/200, O(h**d, h)]
+    >>> parse_laws("99.5%, O(h^2, h)")
+    [199/200, O(h**2)]
     """
     return _parse(text, "a list of laws", lambda parser: parser.several(_Parser.sum))
 

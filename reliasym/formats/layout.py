@@ -222,7 +222,9 @@ def _by_content(rows: list[Row]) -> Layout:
     width, recurs = len(first.cells), _recurs(first, body, (0, 1))
     if width < 2:
         raise first.error(f"an edge needs two ends, but there is only {brief(first.cells[0])}")
-    if not recurs and _heads_numbers(first, body):
+    if _heads_numbers(first, body):
+        if recurs:
+            raise _header_or_edge(first, (0, 1))
         columns = [i for i in range(min(width, 100)) if _may_be_nodes(_values(body, i))]
         columns = [i for i in columns if not is_name(first.cells[i]) and not is_quantity(first.cells[i])]
         words = [i for i in columns if not _all_numbers(_values(body, i))]

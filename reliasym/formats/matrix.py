@@ -59,7 +59,10 @@ def _matrix(rows: list[Row]) -> Matrix | None:
         return Matrix(None, bare, False)
     above = [read_name(cell) for cell in top.cells[-n:]]
     beside = [read_name(row.cells[0]) for row in body]
-    if not body or len(set(above)) < n:
+    if set(above) != set(beside):  # the header may be in another case
+        spelled = {str(name).casefold(): name for name in beside}
+        above = [spelled.get(str(name).casefold(), name) for name in above]
+    if not body or "" in above or len(set(above)) < n:
         return None
     words = all(isinstance(name, str) for name in above)
     gaps = not top.cell(0) or (words and n > 2)  # blank cells are zeros, where no list of edges looks so
@@ -67,6 +70,8 @@ def _matrix(rows: list[Row]) -> Matrix | None:
     if framed and set(above) == set(beside) and (entries := _square([row.cells[1:] for row in body], gaps)):
         column = {name: i for i, name in enumerate(above)}
         return Matrix(beside, [[row[column[name]] for name in beside] for row in entries], True)
+    if not top.cell(0) and set(above) == set(beside):
+        raise top.error("the matrix below has an entry that is not a number, or a row that is too long")
     if words and len(top.cells) == n and not any(len(cell) > 1 and is_end(cell) for cell in top.cells):
         return Matrix(above, entries, False) if (entries := _square([r.cells for r in body], False)) else None
     return None

@@ -19,14 +19,18 @@ from ..model import Edge, Network, Node
 
 FORMULA = ("=", "+", "-", "@")  # what a spreadsheet takes for the start of a formula
 ALIASES = ("label", "name", "id")  # node attributes by which a node may be asked for
+PLACEHOLDERS = {"", "-", "--", "–", "—", "?", "n/a", "#n/a", "nan", "null"}  # for a missing value
 
+_INVISIBLE = str.maketrans("\xa0\u202f", "  ", "\u200b\ufeff")
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,599}")
 _LITERAL = re.compile(r"-?[0-9][0-9.e+-]{0,30}|\([^\\]{0,1000}\)")
 
 
 def tidy(text: str) -> str:
     """Without stray spaces, and with accents in one form."""
-    return unicodedata.normalize("NFC", text.strip())
+    return (
+        text.strip() if text.isascii() else unicodedata.normalize("NFC", text.translate(_INVISIBLE).strip())
+    )
 
 
 def _literal(text: str) -> Hashable:
@@ -51,7 +55,12 @@ def python_literal(text: str) -> Any:
 
 def is_fragile(text: str) -> bool:
     """Whether text would not come back unchanged from a file or a spreadsheet."""
-    return not text or tidy(text) != text or text.startswith(FORMULA) or _literal(text) != text
+    return (
+        text.lower() in PLACEHOLDERS
+        or tidy(text) != text
+        or text.startswith(FORMULA)
+        or _literal(text) != text
+    )
 
 
 def read_name(text: str) -> Hashable:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from ..base.errors import InputError
 from .draft import ID
 
-COMMENT = re.compile(r"\s*(#+|%+|//)")
+COMMENT = re.compile(r"\s*(#+|%+|//|```)")
 _QUOTED_OR_BRACKETED = re.compile(r'"[^"]*"|\([^()]*\)|\{[^{}]*\}')
 _WORD = re.compile(r'"((?:[^"]|"")*+)"(?!\S)|(#(?:\s.*|$))|(\{.*|(?:\([^()]*\)|\S)+)')
 _SAMPLE = 200  # lines that decide the delimiter

@@ -14,7 +14,7 @@ from ..model import Node
 from .draft import DIRECTED, ID, TERMINAL, Data, Draft, Link, flag
 from .layout import Layout, find_layout, is_end, is_name
 from .matrix import find_matrix, matrix_draft
-from .names import FORMULA, is_fragile, python_literal, read_name, spell_name
+from .names import PLACEHOLDERS, is_fragile, python_literal, read_name, spell_name
 from .rows import COMMENT, Row, split_rows
 
 _LONE = "reliasym_node"
@@ -73,8 +73,8 @@ def _edge_draft(layout: Layout, extra: dict[int, Data]) -> Draft:
         data = {key: cell for key, i in columns.items() if (cell := row.cell(i))}
         texts = [row.cell(i) for i in layout.ends]
         lone = flag(data.pop(_LONE, False), _LONE) and not texts[1]
-        if not all(texts[: 2 - lone]):
-            raise row.error(f"an edge needs two ends, but one is blank in {brief(row.cells)}")
+        if any(text.strip().lower() in PLACEHOLDERS for text in texts[: 2 - lone]):
+            raise row.error(f"an edge needs two ends, but one is missing in {brief(row.cells)}")
         ends = [read_name(text) for text in texts[: 2 - lone]]
         for side, node in enumerate(ends):
             known = nodes.setdefault(node, {})
@@ -96,9 +96,7 @@ def read_table(text: str, format: str | None, ends: Any, directed: Any) -> Draft
     if weighted is not None or (format is None and ends is None):
         matrix = find_matrix(rows)
         if matrix is None and weighted is not None:
-            raise InputError(
-                "this is not a square matrix of numbers, bare or with the same names on two sides"
-            )
+            raise InputError("this is not a square matrix of numbers, bare or with names around it")
         if matrix is not None:
             certain = weighted is not None or matrix.is_certain()
             if certain:
@@ -116,7 +114,7 @@ def is_reserved(key: str) -> bool:
 
 
 def _name(name: Any) -> str:
-    return "'" + name if isinstance(name, str) and name.startswith(FORMULA) else spell_name(name)
+    return "'" + name if isinstance(name, str) and is_fragile(name) else spell_name(name)
 
 
 def _cell(text: str) -> str:

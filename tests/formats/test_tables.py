@@ -33,6 +33,8 @@ SAVED = {
     "title": "Swiss links,,\nDate:,2024,\n\n" + CLEAN,
     "case and stray spaces": CLEAN.replace("from,to", "FROM,To").replace(",", " ,\t"),
     "no-break spaces": CLEAN.replace(",", "\xa0,"),
+    "zero-width space": CLEAN.replace("Bern", "Bern\u200b", 1),
+    "code fence": f"```csv\n{CLEAN}```",
     "decomposed accent": CLEAN.replace("ü", "u\u0308", 1),
     "trailing delimiters": CLEAN.replace("\n", ",,\n"),
     "unknown headings": "Von,Nach,p\n" + BODY,
@@ -92,6 +94,8 @@ def test_no_edge_is_taken_for_a_header_nor_the_reverse(load, text, edges):
         ("1,7,8\n2,8,9", {"ends": (2, 3)}, [(7, 8), (8, 9)]),
         ("0.9,a,b\n0.8,b,c", {"ends": (2, 3)}, [("a", "b"), ("b", "c")]),
         ("Von,Nach\nUlm,Bonn", {"ends": ("Von", "Nach")}, [("Ulm", "Bonn")]),
+        ("a,b,p\na,c,0.5", {"ends": ("a", "b")}, [("a", "c")]),
+        ("a,b,p\na,c,0.5", {"ends": (1, 2)}, [("a", "b"), ("a", "c")]),
         ("Kiel,Jena\nUlm,Bonn", {"ends": (1, 2)}, [("Kiel", "Jena"), ("Ulm", "Bonn")]),
         ("source,target\nsource,a", {"ends": (1, 2)}, [("source", "target"), ("source", "a")]),
         ("from,to,source,target\n1,2,3,4", {"ends": ("from", "to")}, [(1, 2)]),
@@ -128,6 +132,10 @@ def test_an_ambiguity_names_the_option_that_settles_it(load, text, options, edge
         ("1,2\n2,3\n3,4", {"format": "matrix"}, "not a square"),
         ("0 1 0\n0 0 1\n1 0 0", {"format": "matrix", "directed": False}, "not symmetric"),
         ("%%MatrixMarket matrix\n3 3 1\n1 2", {}, "Matrix Market"),
+        ("from,to,p\n-,-,%\n1,2,1", {}, "line 2: an edge needs two ends"),
+        (",a,b\na,0,x\nb,1,0", {}, "not a number"),
+        ("Zürich,Bern\n".encode() + "Bern,Zürich".encode("cp1252"), {}, "encoding="),
+        ("Омск,Тула".encode("cp1251"), {}, "encoding="),
         (b"PK\x03\x04", {}, "workbook"),
         (b"a,\x81\xff", {}, "encoding="),
     ],
@@ -150,6 +158,8 @@ def test_a_fault_is_named(load, text, options, cause):
         ("P", ["a", "b"], [a, b]),
         ("p", ["0.5", "0.9x", "N/A"], [Fraction(1, 2), "0.9x", "N/A"]),
         ("kind", ["OC-192", "Gb/s", "10"], ["OC-192", "Gb/s", "10"]),
+        ("hash", ["12e3456789", "ab12"], ["12e3456789", "ab12"]),
+        ("p", ["inf", "1"], ["inf", 1]),
         ("zip", ["01234", "12345"], ["01234", "12345"]),
         ("label", ["1", "2"], ["1", "2"]),
         ("town", ["'s-Hertogenbosch", "'=1"], ["'s-Hertogenbosch", "=1"]),
@@ -177,7 +187,7 @@ def test_matrices(load):
     assert load("0 1 0\n1 1 0\n0 0 0") == rs.Network([(0, 1), (1, 1)], nodes=range(3))
     assert load("0,1,0\n0,0,1\n1,0,0", ".csv") == rs.Network([(0, 1), (1, 2), (2, 0)], directed=True)
     path = rs.Network([("a", "b"), ("b", "c")])
-    assert load("a b c\na 0 1 0\nb 1 0 1\nc 0 1 0") == path
+    assert load("A B C\na 0 1 0\nb 1 0 1\nc 0 1 0") == path
     assert load("a,b,c\n0,1,0\n1,0,1\n0,1,0") == path
     assert load(",0,1,2\n0,0,1,0\n1,1,0,1\n2,0,1,0") == rs.Network([(0, 1), (1, 2)])
     weighted = load("Title\n;c;b;a\na;;0,9;\nb;80%;;0,9\nc;;80%", ".csv")

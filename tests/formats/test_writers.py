@@ -195,7 +195,8 @@ digraph {
 }
 """,
     "csv": """\
-id,source,target,directed,p,Line type,reliasym_perfect,source:reliasym_terminal,target:reliasym_terminal,reliasym_node
+id,source,target,directed,p,Line type,reliasym_perfect,\
+source:reliasym_terminal,target:reliasym_terminal,reliasym_node
 a,s,1,true,0.9,'=A1,,2,,
 2,1,'1,false,1 - h**2,,,,1,
 c,'1,s,true,,,1,1,2,
@@ -221,6 +222,7 @@ def test_files_of_the_first_release_still_open(load, format):
         ("json", lambda path: nx.node_link_graph(json.loads(path.read_bytes()), edges="edges")),
     ],
 )
+@pytest.mark.filterwarnings("ignore::DeprecationWarning", "ignore::UserWarning")  # of pydot
 def test_other_programs_read_our_files(tmp_path, format, read):
     edges = [("s", "Zürich"), ("s", "Zürich"), ("Zürich", "t"), ("t", "t")]
     net = rs.Network(
