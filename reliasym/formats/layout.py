@@ -83,11 +83,12 @@ def _may_be_nodes(texts: set[str]) -> bool:
     )
 
 
-def _heads_numbers(row: Row, body: list[Row]) -> bool:
-    """Whether the row has only words, and one of them stands above a column of numbers."""
+def _heads_numbers(row: Row, body: list[Row], start: int = 0) -> bool:
+    """Whether the row has only words, and one from column `start` on stands above a column of numbers."""
     sample = body[:1000]
     return not _has_number(row) and any(
-        _all_numbers(_values(sample, i)) and not is_surely_law(cell) for i, cell in enumerate(row.cells[:100])
+        _all_numbers(_values(sample, i)) and not is_surely_law(cell)
+        for i, cell in enumerate(row.cells[start:100], start)
     )
 
 
@@ -222,7 +223,7 @@ def _by_content(rows: list[Row]) -> Layout:
     width, recurs = len(first.cells), _recurs(first, body, (0, 1))
     if width < 2:
         raise first.error(f"an edge needs two ends, but there is only {brief(first.cells[0])}")
-    if _heads_numbers(first, body):
+    if _heads_numbers(first, body, start=2 if recurs else 0):
         if recurs:
             raise _header_or_edge(first, (0, 1))
         columns = [i for i in range(min(width, 100)) if _may_be_nodes(_values(body, i))]

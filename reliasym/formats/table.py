@@ -103,7 +103,7 @@ def read_table(text: str, format: str | None, ends: Any, directed: Any) -> Draft
                 return matrix_draft(matrix, weighted, directed)
             if certain is None:
                 raise InputError(
-                    "is this an adjacency matrix or a list of edges? Give format='matrix' or format='edgelist'"
+                    "is this a matrix or a list of edges? Give format='matrix' or format='edgelist'"
                 )
     extra = _take_dicts(rows)
     return _edge_draft(find_layout(rows, above, ends), extra)
