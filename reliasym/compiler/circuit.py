@@ -83,6 +83,9 @@ class Circuit:
     result: Event
     partitions: Mapping[int, range]  # runs of slots that sum to 1, by their last slot
 
+    def slot_of(self, side: Side) -> int:
+        return self.result.p if side == "p" else self.result.q
+
     @property
     def first_step(self) -> int:
         """The slot of `steps[0]`."""

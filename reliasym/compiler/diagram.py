@@ -16,8 +16,6 @@ FAILURE, SUCCESS = 0, 1
 
 Array = NDArray[Any]
 
-_GOLDEN = 0x9E3779B97F4A7C15
-
 
 class Level(NamedTuple):
     """Where each state goes, among the next level's nodes, if the link is joined or split."""
@@ -28,41 +26,34 @@ class Level(NamedTuple):
     lossy: bool  # whether the link has the third branch, straight to failure
 
 
-def distinct(keys: Array) -> tuple[Array, Array]:
-    """The first of each kind among the columns of `keys`, and for every column the number of its kind.
+def _packed(keys: Array) -> Array:
+    """The same columns in as few 64-bit rows as hold them."""
+    per_word = 8 // keys.itemsize
+    if per_word == 1:
+        return keys
+    words = np.zeros((-(-len(keys) // per_word), keys.shape[1]), np.uint64)
+    for i, row in enumerate(keys):
+        words[i // per_word] |= row.astype(np.uint64) << np.uint64(i % per_word * 8 * keys.itemsize)
+    return words
 
-    Columns are hashed into a table in which the first one wins. Those that differ from their cell's
-    winner try again with another hash, so the result is exact. This takes a third of a sort's time.
+
+def distinct(keys: Array, places: Array, nodes: Array) -> Array:
+    """The distinct columns of `keys`, sorted. `nodes[places[i]]` gets column i's number, from 2.
+
+    Children of sorted states come in long sorted runs, which a stable sort merges quickly.
     """
-    count = keys.shape[1]
-    everyone = waiting = np.arange(count)
-    first = everyone
-    rows, multiplier = keys, _GOLDEN
-    while len(waiting):
-        bits = len(waiting).bit_length() + 1
-        cell = rows[0] * np.uint64(multiplier)
-        for row in rows[1:]:
-            cell ^= cell >> np.uint64(29)
-            cell += row
-            cell *= np.uint64(multiplier)
-        cell >>= np.uint64(64 - bits)
-        cell = cell.view(np.int64)
-        table = np.empty(1 << bits, np.int32)
-        table[cell[::-1]] = waiting[::-1]
-        winner = table.take(cell).astype(np.intp)
-        differs = keys[0].take(winner) != rows[0]
-        for whole, row in zip(keys[1:], rows[1:]):
-            differs |= whole.take(winner) != row
-        if waiting is everyone:
-            first = winner
-        else:
-            first[waiting] = winner
-        waiting = waiting.take(np.flatnonzero(differs))
-        rows, multiplier = keys.take(waiting, axis=1), multiplier * _GOLDEN % 2**64
-    kinds = np.flatnonzero(first == everyone)
-    number = np.empty(count, np.int32)
-    number[kinds] = everyone[: len(kinds)]
-    return kinds, number.take(first)
+    words = _packed(keys)
+    order = np.argsort(words[0], kind="stable") if len(words) == 1 else np.lexsort(words)
+    ordered = words.take(order, axis=1, mode="clip")
+    fresh = np.ones(len(order), bool)
+    np.not_equal(ordered[0, 1:], ordered[0, :-1], out=fresh[1:])
+    for row in ordered[1:]:
+        fresh[1:] |= row[1:] != row[:-1]
+    numbers = np.cumsum(fresh, dtype=np.int32)
+    numbers += 1
+    nodes[places.take(order, mode="clip")] = numbers
+    firsts = np.flatnonzero(fresh)
+    return ordered.take(firsts, axis=1, mode="clip") if words is keys else keys.take(order[firsts], axis=1)
 
 
 @dataclass(eq=False)
@@ -71,6 +62,10 @@ class Diagram:
     root: int = 2
     complete: bool = True  # false if some ways were dropped as too costly
     _reduced: Diagram | None = field(default=None, repr=False)
+
+    @property
+    def size(self) -> int:
+        return sum(len(level.high) for level in self.levels)
 
     @property
     def widest(self) -> int:
@@ -84,10 +79,12 @@ class Diagram:
             for level in reversed(self.levels):
                 high, low = renamed.take(level.high), renamed.take(level.low)
                 # A lossy link can still fail where both its other branches succeed.
-                sinks = np.array([0, -1 if level.lossy else (SUCCESS << 32) + SUCCESS])
-                keys = np.concatenate([sinks, (high.astype(np.int64) << 32) + low])
-                kinds, renamed = distinct(keys.view(np.uint64)[None])
-                kept = kinds[2:] - 2
-                levels.append(level._replace(high=high.take(kept), low=low.take(kept)))
+                settled = (high == low) & (high <= (FAILURE if level.lossy else SUCCESS))
+                live = np.flatnonzero(~settled)
+                renamed = np.concatenate([[FAILURE, SUCCESS], high], dtype=np.int32)
+                (pairs,) = distinct(
+                    ((high[live].astype(np.int64) << 32) + low[live])[None], live + 2, renamed
+                )
+                levels.append(level._replace(high=(pairs >> 32).astype(np.int32), low=pairs.astype(np.int32)))
             self._reduced = Diagram(levels[::-1], int(renamed[self.root]), self.complete)
         return self._reduced

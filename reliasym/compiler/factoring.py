@@ -35,23 +35,25 @@ def advance(space: Space, states: Array, move: Move, prune: Pruner | None = None
     count = states.shape[1]
     if not count:
         return states, np.empty((2, 0), np.int32)
+    nodes = np.empty((2, count), np.int32)
+    keys, places = [], []
     batch = count if prune else _BATCH
     for start in range(0, count, batch):
         children, failed, worked = space.branch(states[:, start : start + batch], move)
         if prune:
             prune(failed, worked)
-        # Settled children become copies of the sinks: all ones, with the lowest bit off for success.
-        children |= -(failed | worked).astype(children.dtype)
-        children[0] ^= worked
-        if not start:
-            keys = np.empty((len(children), 2 + 2 * count), children.dtype)
-            keys[:, :2] = np.iinfo(keys.dtype).max
-            keys[0, 1] ^= 1
         size = len(failed) // 2
-        keys[:, 2 + start : 2 + start + size] = children[:, :size]
-        keys[:, 2 + count + start : 2 + count + start + size] = children[:, size:]
-    kinds, nodes = distinct(keys)
-    return space.trimmed(keys.take(kinds[2:], axis=1)), nodes[2:].reshape(2, count)
+        nodes[:, start : start + size] = worked.reshape(2, size)
+        live = np.flatnonzero(~(failed | worked))
+        children, half = children.take(live, axis=1, mode="clip"), np.searchsorted(live, size)
+        live[:half] += start
+        live[half:] += start + count - size
+        keys += [children[:, :half], children[:, half:]]
+        places += [live[:half], live[half:]]
+    # All high children, then all low ones, for the longest sorted runs.
+    children, live = (np.concatenate(parts[::2] + parts[1::2], axis=-1) for parts in (keys, places))
+    del keys, places
+    return space.trimmed(distinct(children, live, nodes.reshape(-1))), nodes
 
 
 def check_memory(stored: float, widest: float, states: Array, width: int) -> None:

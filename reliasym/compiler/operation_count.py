@@ -27,7 +27,7 @@ def _in_circuit(circuit: Circuit) -> int:
         if isinstance(step, Gate):
             total += sum(map(len, step.terms)) - 1
         else:
-            total += 3 * sum(len(level.high) for level in step.core.diagram().levels)
+            total += 3 * step.core.diagram().size
     return total + sum(ONE < slot < circuit.first_step and slot % 2 for slot in read)  # each 1 - p
 
 

@@ -15,6 +15,7 @@ from .shape import Shape, link_order
 
 _GROWTH = 2.8  # how much one more node on the frontier multiplies the states
 _CEILING = 1e200
+_CUT, _PAST = 0.6, 0.3  # in a partial order's score, the weights of its cut links and of its cost so far
 
 
 class Ordering(NamedTuple):
@@ -59,34 +60,41 @@ def breadth_first(neighbours: Sequence[Sequence[int]], start: int) -> list[int]:
 def beam_search(shape: Shape, neighbours: Sequence[Sequence[int]], beam: int) -> list[int]:
     """Grow `beam` node orders side by side, keeping those with the smallest frontier so far and now."""
     n = shape.n
-    adjacent = np.zeros((n, n), np.float32)
+    adjacent = np.zeros((n, n), np.int16)
     for i, others in enumerate(neighbours):
         adjacent[i, others] = 1
-    degree = adjacent.sum(axis=0)
+    degree = adjacent.sum(axis=0, dtype=np.int16)
     terminal = np.isin(np.arange(n), shape.terminals).astype(np.intp)
     factors = np.array(_mark_factors(shape))
     signatures = np.random.default_rng(0).integers(0, 2**62, n)
 
-    placed, outside = np.zeros((1, n), bool), degree[None].copy()  # outside: neighbours not yet placed
-    width, cut, cost = np.zeros(1, np.float32), np.zeros(1, np.float32), np.ones(1)
+    # For each order and node: whether it is placed, how many neighbours are not, and the sum of those.
+    placed, outside = np.zeros((1, n), bool), degree[None].copy()
+    partner = np.array([[sum(others) for others in neighbours]]).astype(np.int16)
+    width, cut, cost = np.zeros(1), np.zeros(1), np.ones(1)
     met, signature = np.zeros(1, np.intp), np.zeros(1, np.int64)
     history = []
     for step in range(n):
-        row, node = np.nonzero(~placed & (outside < degree) if step else ~placed)
-        released = ((placed & (outside == 1)).astype(np.float32) @ adjacent)[row, node]
-        ahead = outside[row, node]
+        cells = np.flatnonzero(~placed & (outside < degree) if step else ~placed)
+        row, node = np.divmod(cells, n)
+        waiting = np.flatnonzero(placed & (outside == 1))
+        released = np.bincount(waiting - waiting % n + partner.take(waiting), minlength=placed.size).take(
+            cells
+        )
+        ahead = outside.take(cells)
         behind = degree[node] - ahead
         widths, cuts = width[row] + (ahead > 0) - released, cut[row] + ahead - behind
         mets = np.minimum(met[row] + terminal[node], 3)
-        now = _GROWTH ** widths.astype(float) * factors[mets]
+        now = _GROWTH ** np.minimum(widths, 400) * factors[mets]
         costs = cost[row] + behind * now
-        score = np.log(now) + 0.3 * cuts + 0.7 * np.log(costs)
+        score = np.log(now) + _CUT * cuts + _PAST * np.log(costs)
         ranked = np.argsort(score, kind="stable")[: 4 * beam]
-        ranked = ranked[np.argsort(costs[ranked], kind="stable")]
-        unlike = ranked[np.unique(signature[row[ranked]] ^ signatures[node[ranked]], return_index=True)[1]]
-        best = unlike[np.argsort(score[unlike], kind="stable")[:beam]]
+        unlike = np.unique(signature[row[ranked]] ^ signatures[node[ranked]], return_index=True)[1]
+        best = ranked[np.sort(unlike)[:beam]]
         row, node = row[best], node[best]
-        placed, outside = placed[row], outside[row] - adjacent[node]
+        around = adjacent[node]
+        placed, outside = placed[row], outside[row] - around
+        partner = partner[row] - around * node.astype(np.int16)[:, None]
         placed[np.arange(len(best)), node] = True
         width, cut, cost, met = widths[best], cuts[best], costs[best], mets[best]
         signature = signature[row] ^ signatures[node]
@@ -117,9 +125,9 @@ def best_order(shape: Shape, best: Ordering) -> Ordering:
     n, neighbours, beam = shape.n, shape.neighbours(), 16
     while True:
         # The cost of one search, in the time that the kernel takes for one state.
-        effort = n * (2000 + beam * n * (0.25 + n / 2000))
+        effort = n * (1000 + beam * (20 + n / 10) + n / 20)
         hopeless = best.states > 1e13
-        if effort > min(best.states / 5, 1e7 if hopeless else 1e8):
+        if effort > min(best.states / 10, 5e6 if hopeless else 5e7):
             return best
         nodes = beam_search(shape, neighbours, beam)
         best = min(best, ordering(shape, nodes), ordering(shape, nodes[::-1]))

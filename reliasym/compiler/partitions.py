@@ -23,7 +23,7 @@ class Partitions:
         self._nodes_fail = nodes_fail
         self._bits = bits = max(2, (width + nodes_fail).bit_length())
         self._mark = (1 << bits) - 1
-        self._per_word = 63 // bits  # the top bit stays free, to tell the sinks from states
+        self._per_word = 64 // bits
         self._words = -(-width // self._per_word)
         self._ones = self._spread((slot, 1) for slot in range(width))
         self._low = self._ones * _WORD(self._mark >> 1)
@@ -61,7 +61,7 @@ class Partitions:
         for place, each in enumerate(move.queue):
             table[each] = place << 16 | each
         table[self._mark] = table[slot]
-        roots: Array = np.array(table).take(self._read(states, slot))
+        roots: Array = np.array(table).take(self._read(states, slot), mode="clip")
         return roots
 
     def _join(self, states: Array, move: Move, out: Array) -> None:
@@ -81,13 +81,13 @@ class Partitions:
         members |= other
         members = (~members & self._high) >> _WORD(self._bits - 1)
         members *= _WORD(self._mark)
-        root = self._lanes.take(lesser, axis=1)
+        root = self._lanes.take(lesser, axis=1, mode="clip")
         members |= root
         marked = ((states & root) == root).all(axis=0)
 
         members &= states ^ (kept.view(_WORD) * self._ones)
         np.bitwise_xor(states, members, out=out)
-        out |= self._lanes.take(kept, axis=1) * marked
+        out |= self._lanes.take(kept, axis=1, mode="clip") * marked
         if self._nodes_fail:
             np.copyto(out, states, where=idle)
 

@@ -17,8 +17,8 @@ from .shape import Move
 class Reachability:
     def __init__(self, width: int) -> None:
         self._width = width
-        self._type = np.min_scalar_type(1 << min(width, 63))
-        self._bits = 8 * self._type.itemsize - 1  # the top bit stays free, to tell the sinks from states
+        self._type = np.min_scalar_type((1 << min(width, 64)) - 1)
+        self._bits = 8 * self._type.itemsize
         self._words = -(-width // self._bits)
         self.start = np.zeros(((width + 1) * self._words, 1), self._type)
 

@@ -12,7 +12,7 @@ from .graph import Graph
 from .separations import by_elimination, by_search
 from .shape import Shape, Wire
 
-_SEARCHED = 4_000_000  # the most link visits spent on the search for pieces in one graph
+_SEARCHED = 1_500_000  # the most link visits spent on the search for pieces in one graph
 
 
 class Reducer:

@@ -6,6 +6,7 @@ formula costs in SymPy. Only a formula that SymPy can walk is handed to it.
 
 from __future__ import annotations
 
+import operator
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
@@ -26,7 +27,7 @@ _EQUATION_SIZE = 24  # a larger part gets a name even if it is used once
 
 @dataclass(eq=False, slots=True)
 class Term:
-    operation: Any  # Add, Mul, `_one_minus`, or the expression of a leaf
+    operation: Any  # Add, Mul, a subtraction, or the expression of a leaf
     operands: tuple[Term, ...] = ()
     size: int = 1
     depth: int = 0
@@ -71,6 +72,9 @@ class Terms(Algebra[Term]):
             return self.zero
         return b if a is self.one else a if b is self.one else self._term(sympy.Mul, a, b)
 
+    def sub(self, a: Term, b: Term) -> Term:
+        return a if b is self.zero else self._term(operator.sub, a, b)
+
     def complement(self, a: Term) -> Term:
         if a is self.zero or a is self.one:
             return self.one if a is self.zero else self.zero
@@ -92,7 +96,7 @@ class Terms(Algebra[Term]):
         return (given, other) if side == "p" else (other, given)
 
     def written(self, roots: Sequence[Term], name: Callable[[Any], Any] | None = None) -> list[Any]:
-        """The roots as SymPy expressions. `name`, if given, supplies a symbol for each shared or long part."""
+        """The roots as SymPy expressions. `name` supplies a symbol for each shared or long part."""
         uses = Counter(roots)
         for term in reversed(self.made):
             if uses[term]:

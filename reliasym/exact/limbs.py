@@ -37,8 +37,11 @@ def _carried(values: Array, radix: int) -> Array:
     return values
 
 
-def _level(values: Array, branches: Sequence[tuple[Array, list[int]]]) -> Array:
-    """The sum over the branches of a polynomial, given by its coefficients, times the nodes below."""
+def _level(values: Array, branches: Sequence[tuple[Array, list[int]]]) -> tuple[Array, int]:
+    """The sum over the branches of a polynomial, given by its coefficients, times the nodes below.
+
+    Powers that no node has are cut off at both ends; the second result is how many at the low end.
+    """
     _, length, limbs = values.shape
     count = len(branches[0][0])
     longer = length + max(1, *(len(weight) for _, weight in branches)) - 1
@@ -55,17 +58,24 @@ def _level(values: Array, branches: Sequence[tuple[Array, list[int]]]) -> Array:
                 if coefficient:
                     stretch = batch[:, power * limbs : (power + length) * limbs]
                     stretch += gathered if coefficient == 1 else coefficient * gathered
-    while longer > 1 and not above[:, (longer - 1) * limbs : longer * limbs].any():
+    above, least = above.reshape(count, longer, limbs), 0
+    sample = above[:: 1 + count // 64]
+    while longer > least + 1 and not (sample[:, longer - 1].any() or above[:, longer - 1].any()):
         longer -= 1
-    return np.ascontiguousarray(above.reshape(count, -1, limbs)[:, :longer])
+    while longer > least + 1 and not (sample[:, least].any() or above[:, least].any()):
+        least += 1
+    return np.ascontiguousarray(above[:, least:longer]), least
 
 
 def count_ways(diagram: Diagram, weights: Sequence[tuple[Any, Any]]) -> Any:
     """The sum, over the ways to success, of the product of the links' integer polynomials."""
+    common = [next((k for k in range(len(a) + len(b)) if a[k] or b[k]), 0) for a, b in weights]
+    weights = [(a.right_shift(k), b.right_shift(k)) for (a, b), k in zip(weights, common)]
+    shift = sum(common[level.link] for level in diagram.levels)
     coefficients = [[[int(c) for c in weight.coeffs()] for weight in fates] for fates in weights]
     growth = [(sum(abs(c) for weight in fates for c in weight) - 1).bit_length() for fates in coefficients]
     if diagram.widest <= _NARROW or max(growth) > _MOST_GROWTH:
-        return _count_in_flint(diagram, weights)
+        return _count_in_flint(diagram, weights).left_shift(shift)
 
     radix = _BITS - max(8, *growth)
     first_success = next(
@@ -77,10 +87,13 @@ def count_ways(diagram: Diagram, weights: Sequence[tuple[Any, Any]]) -> Any:
             values, bits = _carried(values, radix), radix
         sinks = [0, SUCCESS if k > first_success or diagram.root == SUCCESS else 0]
         nodes = np.concatenate([sinks, high]), np.concatenate([sinks, low])
-        values = _level(values, list(zip(nodes, coefficients[link])))
+        values, cut = _level(values, list(zip(nodes, coefficients[link])))
+        shift += cut
         bits += growth[link]
     digits = values[diagram.root].tolist()
-    return fmpz_poly([sum(limb << (radix * i) for i, limb in enumerate(number)) for number in digits])
+    return fmpz_poly(
+        [sum(limb << (radix * i) for i, limb in enumerate(number)) for number in digits]
+    ).left_shift(shift)
 
 
 def _count_in_flint(diagram: Diagram, weights: Sequence[tuple[Any, Any]]) -> Any:

@@ -19,10 +19,10 @@ from mpmath.libmp import from_man_exp, prec_to_dps
 from ..base.guard import check_size
 from ..compiler import Algebra, Core, Weights, evaluate
 from ..model import Side
-from .arrays import at_root
+from .arrays import at_root, levels_upward
 from .probabilities import Kind, Problem
 
-_SAFE = 1e-250  # above this, no underflow on the way can have mattered
+SAFE = 1e-250  # above this, no underflow on the way can have mattered
 _WELL_CONDITIONED = 1_000_000  # the relative error grows at most with the number of edges
 _CURVE_CELLS = 1 << 22  # values of one level held at a time, over all points of a curve
 
@@ -36,6 +36,19 @@ class Floats(Algebra[float]):
     def sweep(self, core: Core, weights: Weights[float], side: Side) -> float:
         return float(at_root(core.diagram(), weights, np.array([0.0, 1.0]), side))
 
+    def sweep_slopes(self, core: Core, weights: Weights[float], side: Side) -> tuple[float, Weights[float]]:
+        diagram = core.diagram()
+        check_size("memory", 16 * diagram.size, "the backward pass needs about {} bytes")
+        root, *lower = reversed(list(levels_upward(diagram, weights, np.array([0.0, 1.0]), side)))
+        slopes = [(0.0, 0.0, 0.0)] * len(weights)
+        mass = np.ones(1)
+        for (link, high, low, lossy), below in zip(diagram.levels, lower):
+            joined, split = (np.bincount(nodes, mass, len(below)) for nodes in (high, low))
+            lost = float(mass.sum()) if lossy and side == "q" else 0.0
+            slopes[link] = float(np.einsum("i,i", joined, below)), float(np.einsum("i,i", split, below)), lost
+            mass = weights[link][0] * joined[2:] + weights[link][1] * split[2:]
+        return float(root[diagram.root]), slopes
+
 
 class Curves(Algebra[Any]):
     """Arrays of floats, one entry for each point of a curve."""
@@ -46,7 +59,7 @@ class Curves(Algebra[Any]):
         super().__init__(np.zeros(points), np.ones(points))
 
     def sweep(self, core: Core, weights: Weights[Any], side: Side) -> Any:
-        diagram = core.diagram().reduced()
+        diagram = core.diagram()
         size = max(1, _CURVE_CELLS // max(diagram.widest, 1))
         units, stretches = np.array([self.zero, self.one]), []
         for start in range(0, len(self.one), size):
@@ -57,13 +70,21 @@ class Curves(Algebra[Any]):
 
 
 class Balls(Algebra[Any]):
+    rounds = True
+
     def __init__(self) -> None:
         from flint import arb
 
         super().__init__(arb(0), arb(1))
 
+    def summing_to_one(self, parts: list[Any]) -> list[Any]:
+        """The largest part is known best as what the others leave."""
+        largest = max(parts, key=lambda part: part.mid())
+        rest = 1 - sum(part for part in parts if part is not largest)
+        return [rest if part is largest else part for part in parts]
+
     def sweep(self, core: Core, weights: Weights[Any], side: Side) -> Any:
-        return at_root(core.diagram().reduced(), weights, np.array([self.zero, self.one], object), side)
+        return at_root(core.diagram(), weights, np.array([self.zero, self.one], object), side)
 
 
 def as_ball(value: Any) -> Any:
@@ -128,7 +149,7 @@ def numeric(problem: Problem, side: Side) -> Any:
     circuit = problem.circuit
     if trusts_floats(problem):
         value = evaluate(circuit, Floats(), float_pairs(problem), side)
-        if value > _SAFE:
+        if value > SAFE:
             return min(value, 1.0)
     bits = precision_of(problem)
     (ball,) = refined(lambda: [evaluate(circuit, Balls(), problem.pairs(as_ball), side)], bits)

@@ -44,7 +44,7 @@ class Rationals(Ring):
         return a * b
 
     def sweep(self, core: Core, weights: Weights[Any], side: Side) -> Any:
-        diagram = core.diagram().reduced()
+        diagram = core.diagram()
         totals = [lcm(*(int(weight.q) for weight in fates)) for fates in weights]
         whole = [(int(a * n), int(b * n), int(c * n)) for (a, b, c), n in zip(weights, totals)]
         bits = sum(total.bit_length() for total in totals)
@@ -66,7 +66,7 @@ class Polynomials(Ring):
         return a * b
 
     def sweep(self, core: Core, weights: Weights[Any], side: Side) -> Any:
-        diagram = core.diagram().reduced()
+        diagram = core.diagram()
         degrees = [max(joined.degree(), split.degree(), 0) for joined, split, _ in weights]
         degree = sum(degrees[level.link] for level in diagram.levels)
         if degree**2 > _WATCHED:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any
 
 import sympy
@@ -81,3 +82,13 @@ def symbolic(problem: Problem, side: Side) -> Any:
     return written_out(
         evaluate(problem.circuit, polynomial_ring(problem, polynomials), pairs, side), variable
     )
+
+
+def polynomial_product(variable: Any) -> Callable[[Any, Any], Any]:
+    """Multiplication of results that keeps those expanded that are polynomials in `variable`."""
+
+    def product(a: Any, b: Any) -> Any:
+        first, second = _polynomial(a, variable), _polynomial(b, variable)
+        return a * b if first is None or second is None else written_out(first * second, variable)
+
+    return product
