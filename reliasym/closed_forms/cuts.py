@@ -17,7 +17,7 @@ from math import prod
 
 from ..base.guard import check_size
 from .graph import Graph, sorted_topologically
-from .optimum import Coefficient, Optimum, Term, Weight, bounded, leading, lightest
+from .optimum import Coefficient, Optimum, Term, Weight, bounded, leading, lightest, settled
 
 
 class _Flow:
@@ -115,10 +115,8 @@ class _Components:
 class Cuts(Optimum):
     def __init__(self, graph: Graph, weights: Sequence[Weight]) -> None:
         self._weights = weights
-        self._graph = graph = graph.given(
-            absent=(edge for edge, w in enumerate(weights) if isinstance(w, int) and not w),
-            perfect=(edge for edge, w in enumerate(weights) if w is None),
-        )
+        free, barred = settled(weights)
+        self._graph = graph = graph.given(absent=free, perfect=barred)
         self._source, self._target = graph.terminals[0], graph.terminals[-1]
         self.weight = None
         if self._target in graph.reach([self._source], over=graph.perfect):
@@ -173,8 +171,10 @@ class Cuts(Optimum):
                 forced_by[other].add(each)
         always = prod(coefficients[edge] for edge, to in parts.outflow[_SOURCE] if to == _TARGET)
         states: dict[_State, Coefficient] = {(frozenset(), False): always}
+        spent = 0
         for each in order:
-            check_size("sets", len(states), "counting the minimum cuts takes {} groups of them", "expansion")
+            spent += len(states) // 8
+            check_size("sets", spent, "counting the minimum cuts takes {} groups of them", "expansion")
             done = {other for other in (each, *forced_by[each]) if last_use[other] == each}
             fed = prod(coefficients[edge] for edge, other in parts.inflow[each] if other == _SOURCE)
             outflow = parts.outflow[each]

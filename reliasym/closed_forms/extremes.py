@@ -2,14 +2,15 @@
 
 A value is positive, 0 (the edge is in any set for free) or None (it is in none). Graph searches find the
 answer if the assumptions decide their comparisons. Otherwise it is a `Min` over the sets of each part,
-without the arguments that can never be the only least one.
+or, for large networks with few symbols, over one optimal set for each case of the symbols. Arguments that
+can never be the only least one are left out.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
-from functools import cached_property, cmp_to_key
+from functools import cached_property
 from typing import Any
 
 import sympy
@@ -18,11 +19,11 @@ from sympy import Expr, Max, Min, oo
 from ..base.errors import TooLarge, Undecided
 from ..base.guard import check_size
 from ..model import Side
-from ..scale import Order
-from .optimum import Weight, all_sets
+from ..scale import Order, split
+from .optimum import Weight, all_sets, too_many_to_list
 from .parts import Part, Weighted, fold
 from .paths import distances
-from .weights import additive
+from .weights import additive, lexicographic, power
 
 _DEEPEST = 100  # levels of a formula that SymPy can still walk
 
@@ -49,7 +50,7 @@ def ranked(values: Iterable[Expr | None], order: Order) -> tuple[list[Expr], dic
         levels = sorted(distinct, key=lambda value: value.p if value.q == 1 else value)
         return levels, {value: place for place, value in enumerate(levels)}
     levels, places = [], {}
-    for value in sorted(distinct, key=cmp_to_key(lambda a, b: order.sign(a - b))):
+    for value in sorted(distinct, key=lambda value: power(value, order)):
         if not levels or order.sign(value - levels[-1]):
             levels.append(value)
         places[value] = len(levels) - 1
@@ -74,7 +75,7 @@ class Extremes:
         with suppress(Undecided):
             weight = self.weighted.towards(target).weight
             return oo if weight is None else self.value(weight)
-        return self._formula(target, lambda values: sympy.Add(*values))
+        return self._formula(target, sympy.Add)
 
     @cached_property
     def _bottlenecks(self) -> list[Expr]:
@@ -90,15 +91,35 @@ class Extremes:
     def least_maximum(self, target: int | None) -> Expr:
         with suppress(Undecided):
             return self._bottlenecks[self._parts[-1].towards(target).terminals[-1]]
-        return self._formula(target, lambda values: self._extreme(Max, values or [sympy.S.Zero]))
+        return self._formula(target, Max)
 
-    def _formula(self, target: int | None, combine: Callable[[list[Expr]], Expr]) -> Expr:
+    def _witness(self, target: int | None, kind: Any, order: Order) -> list[Expr] | None:
+        """The values on a set whose sum, or maximum, is least in one case of the symbols."""
+        values = self._values
+        if kind is Max:
+            place = ranked(values, order)[1]
+            ranks = [
+                None if v is None else [(sympy.Integer(place[v]), sympy.S.One)] * (v != 0) for v in values
+            ]
+            weights = lexicographic(ranks, sum(len(part.laws) for part in self._parts), order)
+        else:
+            weights = additive(values, order)[0]
+        solution = Weighted(self._parts, self._side, weights).towards(target)
+        if not solution.weight:
+            return None if solution.weight is None else []
+        return [values[law] for _, law in solution.witness()]
+
+    def _formula(self, target: int | None, kind: Any) -> Expr:
+        def combine(values: list[Expr]) -> Expr:
+            return self._extreme(Max, values) if values and kind is Max else sympy.Add(*values)
+
+        if too_many_to_list(max(len(part.laws) for part in self._parts), self._values):
+            sets = [each for _, each in split(lambda case: self._witness(target, kind, case), self._order)]
+            return oo if sets[0] is None else self._extreme(Min, [combine(each or []) for each in sets])
+
         def least(part: Part, own: list[Expr | None], target: int | None = None) -> Expr | None:
-            settled = [None if value is None else int(value != 0) for value in own]
-            sets = all_sets(part.towards(target), self._side, settled)
-            check_size(
-                "formula", sum(map(len, sets)), "the formula has size {}", "`assume` to order the symbols"
-            )
+            weights = [None if value is None else int(value != 0) for value in own]
+            sets = all_sets(part.towards(target), self._side, weights, "formula")
             if not sets:
                 return None
             return self._afforded(self._extreme(Min, [combine([own[e] for e in sorted(s)]) for s in sets]))

@@ -110,8 +110,8 @@ def sensitivity(
 ) -> Sensitivity:
     """The exponent D of `constants` as a piecewise linear function of the exponent of `edge`.
 
-    The result has `.expr`, a function of `.symbol`; its `.breakpoints`; and its `.least` and `.greatest` values.
-    The symbol is the edge's own exponent, if that is a symbol which no other edge has, and else a new one, d.
+    The result has `.expr`, a function of `.symbol`; its `.breakpoints`; and its `.least` and `.greatest`
+    values. The symbol is the edge's own exponent, if that is a symbol which no other edge has, else d.
 
     >>> from reliasym.networks import bridge
     >>> h = sympy.Symbol("h")

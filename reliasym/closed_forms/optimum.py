@@ -19,7 +19,7 @@ from math import prod
 from typing import Any, TypeVar
 
 from ..base.errors import Undecided
-from ..base.guard import limit, too_large
+from ..base.guard import check_size, limit, too_large
 from ..model import Side
 from .enumeration import cuts_of, paths_of
 from .graph import Graph
@@ -74,6 +74,12 @@ def leading(terms: Iterable[Term | None]) -> Term | None:
     return (least[0][0], sum(coefficient for _, coefficient in least)) if least else None
 
 
+def too_many_to_list(edges: int, values: Iterable[Any]) -> bool:
+    """Whether a search in each case of the symbols in `values` promises to be faster than a list of sets."""
+    symbols = set().union(*(value.free_symbols for value in values if value is not None))
+    return edges > 24 and len(symbols) <= 4
+
+
 def bounded(items: Iterable[T], what: str) -> Iterator[T]:
     most = limit("sets")
     for count, item in enumerate(items):
@@ -82,13 +88,32 @@ def bounded(items: Iterable[T], what: str) -> Iterator[T]:
         yield item
 
 
-def all_sets(graph: Graph, side: Side, weights: Sequence[Weight]) -> list[frozenset[int]]:
-    """The minimal paths (side p) or cuts (side q), once the edges of weight 0 or None are settled."""
-    free = [edge for edge, weight in enumerate(weights) if isinstance(weight, int) and not weight]
-    barred = [edge for edge, weight in enumerate(weights) if weight is None]
+def all_sets(
+    graph: Graph, side: Side, weights: Sequence[Weight], budget: str = "edges"
+) -> list[frozenset[int]]:
+    """The minimal paths (side p) or cuts (side q), once the edges of weight 0 or None are settled.
+
+    Their total size must keep to the limit named `budget`.
+    """
+    free, barred = settled(weights)
     if side == "p":
-        return list(bounded(paths_of(graph.given(absent=barred, perfect=free)), "paths"))
-    return list(bounded(cuts_of(graph.given(absent=free, perfect=barred)), "cuts"))
+        sets = bounded(paths_of(graph.given(absent=barred, perfect=free)), "paths")
+    else:
+        sets = bounded(cuts_of(graph.given(absent=free, perfect=barred)), "cuts")
+    found, size = [], 0
+    for edges in sets:
+        found.append(edges)
+        size += len(edges)
+        check_size(
+            budget, size, "the paths or cuts to compare hold {} edges or more", "`assume` or fewer symbols"
+        )
+    return found
+
+
+def settled(weights: Sequence[Weight]) -> tuple[list[int], list[int]]:
+    """The edges of weight 0, and those of weight None."""
+    free = [edge for edge, weight in enumerate(weights) if isinstance(weight, int) and not weight]
+    return free, [edge for edge, weight in enumerate(weights) if weight is None]
 
 
 class Listed(Optimum):
@@ -116,7 +141,7 @@ class Listed(Optimum):
         return best
 
     @property
-    def weight(self) -> Weight:  # type: ignore[override]
+    def weight(self) -> Weight:
         return self._best[0] if self._sets else None
 
     @cached_property

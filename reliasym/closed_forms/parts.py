@@ -214,7 +214,7 @@ class Solution:
         return found
 
     def second(self, by_law: Sequence[Coefficient]) -> Term | None:
-        """(E - W, C'). A part has the larger of its host's own term and of what its critical ports pass on."""
+        """(E - W, C'). It is the larger of a host's own term and of what its critical ports pass on."""
         coefficients = self._weighted.coefficients(by_law, self._optima)
         beyond: dict[Part, Term | None] = {}
         for part, edges in self._critical.items():

@@ -10,14 +10,13 @@ from __future__ import annotations
 
 import operator
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from functools import cached_property
 from heapq import heappop, heappush
-from typing import Any
 
 from ..base.guard import check_size
 from .graph import Graph
-from .optimum import Coefficient, Listed, Optimum, Term, Weight, leading
+from .optimum import Coefficient, Listed, Optimum, Term, Weight, leading, settled
 
 
 def distances(
@@ -31,16 +30,17 @@ def distances(
     """The least length of a path to each node, or None. With `extend=max`, the least bottleneck.
 
     An acyclic graph takes one pass. Any other takes Dijkstra's search, with a bucket for each length, which
-    is linear for small whole weights.
+    is linear for small whole weights. Symbolic lengths take their turns by an `estimate`, so that only paths
+    to one node need be comparable; a wrong estimate costs time alone.
     """
     heads, usable, leaving = graph.heads, graph.usable, graph.leaving
     length: list[Weight] = [None] * len(leaving)
     length[source] = start
     order = graph.acyclic_order
     buckets, pending = {start: [source]}, [start]
+    done = bytearray(len(leaving))
 
     def nearest_first() -> Iterator[int]:
-        done = bytearray(len(leaving))
         while pending:
             for node in buckets.pop(heappop(pending)):
                 if not done[node]:
@@ -55,12 +55,12 @@ def distances(
                 continue
             head, there = heads[arc], extend(here, weight)
             if length[head] is None or there < length[head]:
-                length[head] = there
-                if there in buckets:
-                    buckets[there].append(head)
+                length[head], done[head] = there, False
+                if (turn := getattr(there, "estimate", there)) in buckets:
+                    buckets[turn].append(head)
                 elif order is None:
-                    buckets[there] = [head]
-                    heappush(pending, there)
+                    buckets[turn] = [head]
+                    heappush(pending, turn)
     return length
 
 
@@ -70,7 +70,7 @@ class Tree:
     def __init__(self, graph: Graph, weights: Sequence[Weight], source: int) -> None:
         self.graph, self.weights, self.source = graph, weights, source
         self.distance = distances(graph, weights, source)
-        self.free = {edge for edge, w in enumerate(weights) if isinstance(w, int) and not w}
+        self.free = set(settled(weights)[0])
         self._counted: tuple[Sequence[Coefficient], dict[int, Coefficient]] = (), {}
 
     @cached_property
@@ -103,16 +103,19 @@ class Tree:
             counts[node] = total
         return counts
 
-    def before(self, target: int, known: Any = ()) -> list[int]:
-        """The nodes on lightest paths to `target` that are not yet `known`, nearest first."""
+    def before(self, target: int, known: Container[int] = ()) -> list[int]:
+        """`target`, last, and the nodes on lightest paths to it that are not `known`, in the paths' order."""
         heads, tight = self.graph.heads, self.tight
-        nodes, seen = [target], {target}
-        for node in nodes:
-            for arc in tight[node]:
+        nodes, seen, stack = [], {target}, [(target, iter(tight[target]))]
+        while stack:
+            for arc in stack[-1][1]:
                 if (tail := heads[arc ^ 1]) not in seen and tail not in known:
                     seen.add(tail)
-                    nodes.append(tail)
-        return sorted(reversed(nodes), key=self.distance.__getitem__)
+                    stack.append((tail, iter(tight[tail])))
+                    break
+            else:
+                nodes.append(stack.pop()[0])
+        return nodes
 
 
 class Paths(Optimum):
@@ -164,7 +167,7 @@ class Paths(Optimum):
                 node = nodes[-heappop(pending)]
                 weight = self.weight + distance[end] - distance[node]
                 if shortest is not None and shortest[0] < weight:
-                    break
+                    continue
                 single = pairs = 0
                 for route in routes[node]:
                     single, pairs = single + route, pairs + single * route

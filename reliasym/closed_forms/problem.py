@@ -15,6 +15,7 @@ from ..model import Assignment, Network, Side, edge_values
 from ..scale import Law, Laws, Leading, Order
 from ..scale.laws import check
 from .extremes import Extremes
+from .optimum import too_many_to_list
 from .parts import Part, describe
 from .weights import Profile
 
@@ -32,13 +33,13 @@ class Peeled(NamedTuple):
 
 
 class Problem:
-    """What all targets of one call share. `numbers` gives each edge's place in `laws`, or is None for one law."""
+    """What all targets of one call share. `numbers` has each edge's place in `laws`; None if all have one."""
 
     def __init__(self, net: Network, values: Assignment[Any], laws: Laws, order: Order) -> None:
         self.net, self.order = net, order
         self.side: Side = values.side
         self.laws: list[Law] = []
-        self._values, self._variable = values, laws.variable
+        self._values, self._reader = values, laws
         self._first: list[int] = []  # the first edge with each law
         number_of: dict[int, int] = {}  # by the identity of a raw value, and of the law that it reads as
         self.numbers: list[int] | None = []
@@ -56,11 +57,23 @@ class Problem:
         laws = Laws({id(value): value for value in values.values}.values(), var, at, assume)
         return cls(net, values, laws, laws.order)
 
+    def under(self, case: Order) -> Problem:
+        return Problem(self.net, self._values, self._reader, case)
+
+    @cached_property
+    def sprawling(self) -> bool:
+        """Whether an open comparison is better met by cases than by a list of sets."""
+        weights = [
+            *self.exponents,
+            *(form.coefficient for form in self.forms if form.regime == "exponential"),
+        ]
+        return too_many_to_list(self.net.number_of_edges, weights)
+
     def __reduce__(self) -> tuple[Any, ...]:
         given = self._values.values[0] if self._values.shared else self._values.values
         p, q = (given, None) if self.side == "p" else (None, given)
         assume = [*self.order.assume, self.order.condition]
-        return Problem.read, (self.net, p, q, self._variable.symbol, self._variable.at, assume)
+        return Problem.read, (self.net, p, q, self._reader.variable.symbol, self._reader.variable.at, assume)
 
     def _read(self, values: Assignment[Any], position: int, laws: Laws, number_of: dict[int, int]) -> int:
         try:
@@ -94,6 +107,8 @@ class Problem:
         for number, form in enumerate(forms):
             if form.regime in ("power", "exponential"):
                 first.setdefault(form.regime, number)
+                if not form.coefficient.is_number:
+                    self.order.sign(form.coefficient)  # the form is lost where it is 0
             elif form.regime != "zero" and form != _ONE:
                 near_one = form.regime == "constant" and form.coefficient == 1
                 hint = f"give 1 minus it as {'q' if self.side == 'p' else 'p'}, or " * near_one

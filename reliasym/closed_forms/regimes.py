@@ -1,10 +1,10 @@
-"""Theorem 3.1 of Tsitsiashvili, Asymptotic analysis of reliability in recursively defined networks, corrected.
+"""Theorem 3.1 of Tsitsiashvili's Asymptotic analysis of reliability in recursively defined networks.
 
-Power laws c h^d: the probability is C h^D (1 + o(1)), where D is the least sum of d over a set (a path for R,
-a minimal cut for Q), and C adds up prod c over the sets that attain it.
+Power laws c h^d: the probability is C h^D (1 + o(1)), where D is the least sum of d over a set (a path for
+R, a minimal cut for Q), and C adds up prod c over the sets that attain it.
 
-Exponential laws exp(-c h^-d): give each set the profile f = sum c h^-d. If N sets attain the eventually least
-f, the probability is N exp(-f) (1 + o(1)). So its logarithm is -C h^-D + ..., with the terms of -f, then ln N.
+Exponential laws exp(-c h^-d): give each set the profile f = sum c h^-d. If N sets attain the eventually
+least f, the probability is N exp(-f) (1 + o(1)). Its logarithm is -C h^-D + ...: the terms of -f, then ln N.
 """
 
 from __future__ import annotations
@@ -67,7 +67,7 @@ class Theorem(ABC):
         """By law, the form of what it has besides its weight."""
 
     def witness(self, target: Target) -> list[int]:
-        return [position for position, _ in self._decided(target, Solution.witness)]
+        return sorted(position for position, _ in self._decided(target, Solution.witness))
 
     @cached_property
     def _searched(self) -> Weighted:
@@ -85,7 +85,7 @@ class Theorem(ABC):
 
     def _decided(self, target: Target, question: Callable[[Solution], T]) -> T:
         """A search may meet an open comparison that does not matter. Then the sets are listed."""
-        if any(not isinstance(weight, int | None) for weight in self._weights()):
+        if not self.problem.sprawling and any(not isinstance(w, int | None) for w in self._weights()):
             with suppress(Undecided):
                 return question(self._solved(target, False))
             return question(self._solved(target, True))
@@ -110,6 +110,10 @@ class Theorem(ABC):
     def _restored(self, count: Coefficient, weight: Weight) -> Expr:
         shared = self._coefficients[1]
         return self._order.reduce(written(count) * (1 if shared == 1 else raised_to(shared, weight)))
+
+    def _vanishes(self, value: Expr) -> bool:
+        """One that vanishes only for special values is taken not to, but in a case analysis, which forks."""
+        return bool(self._order.vanishes(value)) if self._order.generic else self._order.is_zero(value)
 
     def _count(self, solution: Solution) -> Expr:
         self._afford(solution.count)
@@ -136,7 +140,7 @@ class Theorem(ABC):
         total = own[1] if own and None in nearest else sympy.S.Zero
         if laws := [law for law in nearest if law is not None]:
             total += self._inherited(solution, laws)
-        if order.vanishes(total := sympy.expand_mul(total) if laws else total):
+        if self._vanishes(total := sympy.expand_mul(total) if laws else total):
             raise Undecided("the closed form of the second term cancels to 0; expansion finds the next one")
         return next(iter(nearest.values())), total
 
@@ -269,11 +273,15 @@ class Exponential(Theorem):
         while levels := [(d, c) for d, c in levels if self._against(d, exponent) < 0]:
             top = lightest([(power(-d, order), (d, c)) for d, c in levels])
             exponent, total = top[0][1][0], sympy.Add(*(c for _, (_, c) in top))
-            if not order.vanishes(total):
+            if not self._vanishes(total):
                 if exponent == 0:
                     raise Undecided("the next term is a multiple of log(h), not a power; use expansion")
                 return order.reduce(exponent), order.reduce(total)
-        if not order.vanishes((count := self._count(solution)) - 1):
+        if not self._vanishes((count := self._count(solution)) - 1):
             return sympy.S.Zero, -sympy.log(count)
+        if any(d == 0 for law in self._peeled for d, _ in law.profile or ()):
+            raise Undecided(
+                "with powers of h as factors, sets that are not optimal may add the next term; use expansion"
+            )
         found = self._next(solution, None)
         return found and (-found[0], -found[1])

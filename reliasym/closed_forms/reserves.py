@@ -156,7 +156,10 @@ class Reserve(Typeset):
 
     def _table(self) -> Table:
         lower = self.lower if self._symbolic else self.lower.evalf(6)
-        block = self.block.evalf(6) if self.block.is_Integer and self.block > 10**15 else self.block
+        try:
+            block = self.block.evalf(6) if self.block.is_number and self.block > 10**15 else self.block
+        except TooLarge:
+            block = "too long to write"
         return Table(["size", "lower", "upper", "block"], [[self.size, lower, self.upper, block]])
 
     def _sympystr(self, printer: Any) -> str:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeVar
 
 import sympy
 from sympy import Expr, oo
@@ -13,10 +13,13 @@ from ..base.display import Typeset
 from ..base.errors import TooLarge, Undecided
 from ..model import Assignment, Edge, Network, NetworkLike, Node, as_network
 from ..model.listing import require
-from ..scale import Laws, Order
+from ..scale import Laws, OpenComparison, Order, split
+from ..scale.regions import agree
 from .parts import edge_names
 from .problem import Problem, Regime, two_terminal
 from .regimes import Exponential, Power, Theorem
+
+T = TypeVar("T")
 
 
 class Constants(Typeset):
@@ -51,7 +54,9 @@ class Constants(Typeset):
     def coefficient(self) -> Any:
         """C."""
         if not self._certain:
-            return self._rounded(self._theorem.coefficient(self._target, self.exponent))
+            return self._rounded(
+                self._asked(lambda theorem: theorem.coefficient(self._target, self.exponent))
+            )
         if self.regime == "exponential":
             return self.exponent
         return sympy.Integer(self.exponent == 0)
@@ -59,7 +64,11 @@ class Constants(Typeset):
     @cached_property
     def second(self) -> tuple[Expr, Any] | None:
         """The exponent and coefficient of the next term of the same form, or None if there is none."""
-        found = None if self._certain else self._theorem.second(self._target, self.exponent)
+        found = (
+            None
+            if self._certain
+            else self._asked(lambda theorem: theorem.second(self._target, self.exponent))
+        )
         return found and (found[0], self._rounded(found[1]))
 
     @cached_property
@@ -67,14 +76,29 @@ class Constants(Typeset):
         """One optimal path or cut; None if there is no path, or no cut."""
         if self._certain:
             return frozenset() if self.exponent == 0 else None
-        return edge_names(self._problem.net, self._theorem.witness(self._target))
+        return edge_names(self._problem.net, self._asked(lambda theorem: theorem.witness(self._target)))
 
     @cached_property
     def critical(self) -> frozenset[Edge]:
         """The edges on any optimal path or cut; in the exponential regime, only those with d = D."""
         if self._certain:
             return frozenset()
-        return edge_names(self._problem.net, self._theorem.critical(self._target, self.exponent))
+        found = self._asked(lambda theorem: frozenset(theorem.critical(self._target, self.exponent)))
+        return edge_names(self._problem.net, found)
+
+    def _asked(self, question: Callable[[Theorem], T]) -> T:
+        """In a network too large to list, an open comparison does not matter if all its cases agree."""
+        problem = self._problem
+        try:
+            return question(self._theorem)
+        except OpenComparison:
+            if not problem.sprawling:
+                raise
+            cases = split(lambda case: question(_theorem(problem.under(case))), problem.order)
+            first = next(cases)
+            if not all(agree(case.order, first.result, case.result) for case in cases):
+                raise
+            return first.result
 
     def _rounded(self, value: Expr) -> Any:
         if not any(law.floats for law in self._problem.laws):
@@ -127,9 +151,9 @@ def constants(
 ) -> Constants:
     """The asymptotic constants of R, from paths, for laws `p`; or of Q, from cuts, for laws `q`.
 
-    The laws are all powers, c*h**d, or all exponential, exp(-c*h**-d), at least asymptotically. The result has
-    `.regime`, `.exponent`, `.coefficient`, `.second`, `.witness` and `.critical`. One that depends on an
-    open comparison raises `Undecided` when it is read.
+    The laws are all powers, c*h**d, or all exponential, exp(-c*h**-d), at least asymptotically. The result
+    has `.regime`, `.exponent`, `.coefficient`, `.second`, `.witness` and `.critical`. One that depends on
+    an open comparison raises `Undecided` when it is read.
 
     >>> from reliasym.networks import bridge
     >>> found = constants(bridge(), p=sympy.Symbol("h"))
@@ -141,7 +165,7 @@ def constants(
 
 
 def constants_under(net: Network, values: Assignment[Any], laws: Laws, order: Order) -> Constants:
-    """`constants` for the raw `values` of `laws`, in a region of a case analysis. Reading the result may fork.
+    """`constants` for the raw `values` of `laws`, in a region of a case analysis. Its attributes may fork.
 
     The two terminals may have been merged into one, as by a contraction.
     """

@@ -16,7 +16,7 @@ from sympy import Expr
 
 from ..base.guard import check_size
 from ..scale import Order
-from ..scale.monomials import NO_FACTORS, UNIT, H, Monomial, exponential_of, raised, ratio, times, trend
+from ..scale.monomials import NO_FACTORS, H, Monomial, exponential_of, raised, ratio, times, trend
 from ..scale.quantities import NEGATIVE, POSITIVE, Combination, Quantity, Signs, expression, quantity
 from .optimum import Coefficient, Dual, Weight
 
@@ -25,12 +25,17 @@ Profile = Sequence[tuple[Expr, Expr]]
 
 
 class Smallness:
-    """A monomial as a weight: the smaller it is, the heavier. The int 0 stands for the monomial 1."""
+    """A monomial as a weight: the smaller it is, the heavier. A number w stands for h^w."""
 
     __slots__ = ("_order", "monomial")
 
     def __init__(self, monomial: Monomial, order: Order) -> None:
         self.monomial, self._order = monomial, order
+
+    @property
+    def estimate(self) -> Weight:
+        """A power's exponent at one point of the order's region. Other monomials stand for themselves."""
+        return self if self.monomial[1] else self._order.estimate(self.monomial[0])
 
     def __add__(self, other: Weight) -> Smallness:
         return Smallness(times(self.monomial, _monomial(other)), self._order)
@@ -70,7 +75,7 @@ class Smallness:
 
 
 def _monomial(weight: Weight) -> Monomial:
-    return weight.monomial if isinstance(weight, Smallness) else UNIT
+    return weight.monomial if isinstance(weight, Smallness) else (weight, NO_FACTORS)
 
 
 def power(exponent: Expr, order: Order) -> Smallness:

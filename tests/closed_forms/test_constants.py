@@ -113,6 +113,44 @@ def test_larger_networks_against_the_polynomial(side):
             assert "cancels" in str(error)
 
 
+POWERS = [h, 2 * h, h ** sqrt(2), h**2, 1 - exp(-h), h / (1 + h), h + h**3, h + O(h**2), 0, 1]
+EXPONENTIALS = [
+    exp(-1 / h),
+    exp(-sqrt(2) / h),
+    exp(-1 / h) / 2,
+    exp(-1 / h) * (1 - h),
+    exp(-1 / h**2 + 1 / h),
+    exp(-1 / h**2),
+    h * exp(-1 / h),
+    0,
+    1,
+]
+
+
+@pytest.mark.parametrize("laws", [POWERS, EXPONENTIALS], ids=["power", "exponential"])
+def test_mixed_laws_against_the_expansion(laws):
+    rng, seconds = random.Random(3), 0
+    for _ in range(120):
+        net, few = random_port(rng, 6), rng.sample(laws, 3)
+        given = {rng.choice("pq"): [rng.choice(few) for _ in net.edges]}
+        found = rs.constants(net, **given)
+        if found.exponent in (0, oo):
+            continue
+        sign = 1 if found.regime == "power" else -1
+        terms = rs.expansion(net, **given, log=sign < 0).terms
+        assert sympy.expand(terms[0] - sign * found.coefficient * h ** (sign * found.exponent)) == 0
+        try:
+            second = found.second
+        except rs.Undecided:
+            continue
+        if second is None:
+            assert len(terms) == 1 or terms[1].has(exp)
+        else:
+            seconds += 1
+            assert sympy.expand(terms[1] - sign * second[1] * h ** (sign * second[0])) == 0
+    assert seconds > 20
+
+
 def test_the_second_term_is_the_corrected_one():
     assert rs.constants(bundle(3), p=[h, h, h**3]).second == (2, -1)
     assert rs.constants(chain(3), q=h).second == (2, -3)
@@ -138,7 +176,7 @@ def test_the_second_term_is_the_corrected_one():
         (bundle(2), [exp(-1 / h), exp(-2 / h)], None),
         (bundle(2), [exp(-1 / h**2 - 1 / h), exp(-1 / h**2 + 1 / h)], (1, -1)),
         (chain(2), [exp(-1 / h**2 - 1 / h), exp(-1 / h**2 + 1 / h)], None),
-        (bundle(2), [exp(-1 / h), h * exp(-1 / h)], None),
+        (bundle(2), [exp(-1 / h), h * exp(-1 / h)], rs.Undecided),  # the second edge adds h to ln R
         (chain(2), [exp(-1 / h), h * exp(-1 / h)], rs.Undecided),
         (chain(2), exp(-1 / h) * (1 - h), (-1, 2)),
         (chain(2), exp(-1 / h) * (1 + O(h)), rs.Undecided),
@@ -239,6 +277,7 @@ def test_grids():
 def test_very_many_minimum_cuts_are_counted_without_listing():
     flat = rs.Network(rs.parallel(*[chain(10)] * 30).edges, (0, 1))
     assert rs.constants(flat, q=h).coefficient == 10**30
+    assert rs.constants(rs.Network(rs.iterate(bridge, 4).edges, (0, 3)), q=h).coefficient == 2**15
     assert rs.constants(chain(300), q=h).second == (2, -comb(300, 2))
 
 

@@ -134,3 +134,38 @@ def test_sensitivity_results():
     assert rs.sensitivity(rs.iterate(bridge, 20), 1, p=h).breakpoints == (1,)
     with pytest.raises(rs.InputError, match="unknown edge"):
         rs.invariance(bridge, 6, p=h)
+
+
+def striped(n, across, down):
+    net = rs.networks.grid(n, n)
+    return net, [across if v == u + 1 else down for u, v in net.edges.values()]
+
+
+def test_a_large_network_with_few_symbols():
+    net, laws = striped(12, h**a, h**b)
+    paths, cuts = rs.constants(net, p=laws), rs.constants(net, q=laws)
+    assert (paths.exponent, paths.coefficient) == (11 * a + 11 * b, sympy.binomial(22, 11))
+    assert cuts.exponent == Min(a + b, 12 * a, 12 * b)
+    cuts = rs.constants(net, q=laws, assume=[a < 2 * b, b < 2 * a])
+    assert (cuts.exponent, cuts.coefficient, len(cuts.critical)) == (a + b, 2, 4)
+    net, laws = striped(12, exp(-(h**-a)), exp(-(h**-b)))
+    found = rs.constants(net, p=laws)
+    assert found.exponent == Max(a, b)
+    with pytest.raises(rs.Undecided):
+        _ = found.coefficient
+
+
+@forms
+@pytest.mark.parametrize("side", "pq")
+def test_formulas_for_large_networks_agree_with_numbers(form, side):
+    rng, net = random.Random(side), rs.networks.grid(4, 5)
+    laws = [form(rng.choice([a, b, a + 1])) for _ in net.edges]
+    formula = rs.constants(net, **{side: laws}).exponent
+    for point in ({a: x, b: y} for x in (1, 2, 9) for y in (1, 2, 3, 30)):
+        assert formula.subs(point) == rs.constants(net, **{side: [law.subs(point) for law in laws]}).exponent
+
+
+def test_a_coefficient_that_may_be_zero_is_not_taken_for_positive():
+    x = sympy.Symbol("x", nonnegative=True)
+    with pytest.raises(rs.Undecided):
+        rs.constants(bundle(2), p=[x * h, h**2])
