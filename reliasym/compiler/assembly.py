@@ -13,8 +13,10 @@ from ..model import Network, Node
 from ..model.composed import Gluing, structure
 from .builder import Builder, balanced
 from .circuit import ABSENT, ALWAYS, SURE, Circuit, Event, Link, input_event
+from .core import Core
 from .graph import Graph
 from .reduction import Reducer
+from .shape import Shape
 
 Failing = Literal["all"] | tuple[Node, ...]
 """The nodes that fail: all with one shared value, or those named, each with its own."""
@@ -55,11 +57,10 @@ def run(task: Task) -> Any:
 
 
 class Assembler:
-    def __init__(self, edges: int, nodes: int, shared: bool, all_nodes_fail: bool) -> None:
-        self.builder = Builder(edges + nodes)
-        self._reducer = Reducer(self.builder)
-        self._shared = shared
-        self._node = input_event(edges) if all_nodes_fail else ALWAYS
+    def __init__(self, reducer: Reducer, shared: bool, node: Event) -> None:
+        """`node` is the event that any one node works, if all share it."""
+        self.builder, self._reducer = reducer.builder, reducer
+        self._shared, self._node = shared, node
         self._done: dict[tuple[Any, ...], Any] = {}
 
     def once(self, task: Callable[..., Task], part: Network, offset: int, *more: Any) -> Task:
@@ -118,11 +119,14 @@ def _power(builder: Builder, event: Event, exponent: int) -> Event:
     return result
 
 
-def assemble(net: Network, shared: bool, failing: Failing) -> Circuit:
-    """The circuit whose inputs are the edges (one, if `shared`) and then the failing nodes."""
+def assemble(net: Network, shared: bool, failing: Failing, cores: dict[Shape, Core] | None = None) -> Circuit:
+    """The circuit whose inputs are the edges (one, if `shared`) and then the failing nodes.
+
+    `cores` collects its cores, so that the network's other circuits share their diagrams.
+    """
     edges = 1 if shared else net.number_of_edges
-    assembler = Assembler(edges, 1 if failing == "all" else len(failing), shared, failing == "all")
-    builder = assembler.builder
+    builder = Builder(edges + (1 if failing == "all" else len(failing)))
+    assembler = Assembler(Reducer(builder, cores), shared, input_event(edges) if failing == "all" else ALWAYS)
     if failing == "all":
         terminals_work = _power(builder, input_event(edges), net._number_of_terminals)
         events = {} if isinstance(net, Gluing) else assembler.failing_but(net, net.terminals)

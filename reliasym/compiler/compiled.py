@@ -10,7 +10,9 @@ from ..model.composed import Composed
 from ..model.graphs import HoldsNetwork
 from .assembly import Failing, assemble
 from .circuit import Circuit
+from .core import Core
 from .operation_count import count_operations
+from .shape import Shape
 
 _KEPT = 8  # circuits of one network; they differ in which values are shared and which nodes fail
 
@@ -23,14 +25,17 @@ class Compiled(HoldsNetwork):
     def __init__(self, network: Network) -> None:
         self.network = network
         self._circuits: dict[tuple[bool, Failing], Circuit] = {}
+        self._cores: dict[Shape, Core] = {}
 
     def _circuit(self, shared: bool, failing: Failing) -> Circuit:
         if (shared, failing) not in self._circuits:
             net = self.network
             small = not isinstance(net, Composed) and max(net.number_of_edges, net.number_of_nodes) <= 16
             if len(self._circuits) >= _KEPT:
-                del self._circuits[next(iter(self._circuits))]
-            self._circuits[shared, failing] = (_small_circuit if small else assemble)(net, shared, failing)
+                self._circuits, self._cores = {}, {}
+            self._circuits[shared, failing] = (
+                _small_circuit(net, shared, failing) if small else assemble(net, shared, failing, self._cores)
+            )
         return self._circuits[shared, failing]
 
     @cached_property

@@ -16,9 +16,9 @@ _SEARCHED = 1_500_000  # the most link visits spent on the search for pieces in 
 
 
 class Reducer:
-    def __init__(self, builder: Builder) -> None:
+    def __init__(self, builder: Builder, cores: dict[Shape, Core] | None = None) -> None:
         self.builder = builder
-        self._cores: dict[Shape, Core] = {}
+        self._cores = {} if cores is None else cores
 
     def works(self, whole: Graph, terminals: Sequence[int]) -> Event:
         """The event that the first terminal reaches the others: a product over the blocks between them."""

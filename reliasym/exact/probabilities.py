@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from enum import IntEnum
 from numbers import Rational, Real
@@ -112,6 +112,7 @@ class Problem:
     compiled: Compiled
     edges: Assignment[Any]
     nodes: Assignment[Any] | None = None
+    event: Circuit | None = None  # another event on the same inputs, instead of the network's working
 
     @classmethod
     def of(cls, net: NetworkLike, p: Any, q: Any, node_p: Any = None, node_q: Any = None) -> Problem:
@@ -123,9 +124,15 @@ class Problem:
         edges = edge_values(compiled.network, p, q)
         return cls(compiled, edges.map(checked), nodes and nodes.map(checked))
 
+    def edge_by_edge(self) -> Problem:
+        """The same problem with an input for each edge, even if they share a value."""
+        names = tuple(self.compiled.network.edges)
+        values = self.edges.values * len(names) if self.edges.shared else self.edges.values
+        return replace(self, edges=Assignment(self.edges.side, values, names))
+
     @property
     def circuit(self) -> Circuit:
-        return circuit_for(self.compiled, self.edges, self.nodes)
+        return self.event or circuit_for(self.compiled, self.edges, self.nodes)
 
     @property
     def inputs(self) -> Sequence[tuple[Side, Any]]:

@@ -60,6 +60,17 @@ def equations(net: NetworkLike, p: Any = None, *, q: Any = None) -> Equations:
     return system_of_equations(Problem.of(net, p, q))
 
 
+def polynomial(net: NetworkLike) -> Any:
+    """R as a flint polynomial in the p that all edges share."""
+    from flint import fmpq_poly
+
+    from .rings import Polynomials
+
+    compiled, p = compile(net), fmpq_poly([0, 1])
+    ring = Polynomials(compiled.network.number_of_edges**2)
+    return evaluate(circuit_for(compiled, Assignment("p", (p,), None)), ring, [(p, 1 - p)], "p")
+
+
 def counts(net: NetworkLike) -> list[int]:
     """N_0..N_m, where N_k sets of k working edges make the network work: R = sum N_k p^k q^(m-k).
 
@@ -67,18 +78,14 @@ def counts(net: NetworkLike) -> list[int]:
     >>> counts(bridge())
     [0, 0, 2, 8, 5, 1]
     """
-    from flint import fmpq_poly
+    from .rings import by_failures
 
-    from .rings import Polynomials, by_failures
-
-    compiled = compile(net)
-    m, p = compiled.network.number_of_edges, fmpq_poly([0, 1])
+    m = compile(net).network.number_of_edges
     check_size("edges", m, "the counts are a list of over {} numbers", "expansion")
-    ring = Polynomials(m * m)
-    polynomial = evaluate(circuit_for(compiled, Assignment("p", (p,), None)), ring, [(p, 1 - p)], "p").numer()
-    fewest = next((k for k, c in enumerate(polynomial.coeffs()) if c), m)
+    powers = polynomial(net).numer()
+    fewest = next((k for k, c in enumerate(powers.coeffs()) if c), m)
     check_size("digits", (m - fewest) ** 2 * 3 // 10, "the counts may have {} digits", "expansion")
-    failures = [int(c) for c in by_failures(polynomial, m).coeffs()]
+    failures = [int(c) for c in by_failures(powers, m).coeffs()]
     return [0] * (m + 1 - len(failures)) + failures[::-1]
 
 

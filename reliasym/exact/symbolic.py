@@ -16,11 +16,12 @@ from .probabilities import Problem, as_expression
 from .rings import Polynomials, Rationals, polynomial_at, to_flint, to_sympy
 
 
+def rational_ring(problem: Problem) -> Rationals:
+    return Rationals(problem.elements * max((value.q.bit_length() for _, value in problem.inputs), default=0))
+
+
 def rational(problem: Problem, side: Side) -> Any:
-    bits = max((value.q.bit_length() for _, value in problem.inputs), default=0)
-    return to_sympy(
-        evaluate(problem.circuit, Rationals(bits * problem.elements), problem.pairs(to_flint), side)
-    )
+    return to_sympy(evaluate(problem.circuit, rational_ring(problem), problem.pairs(to_flint), side))
 
 
 def _polynomial(value: Any, symbol: Any) -> Any:

@@ -8,7 +8,7 @@ from types import MappingProxyType
 from typing import Any
 
 from ..base.errors import InputError, brief, unknown
-from .listing import Attributes, Edge, Ends, Listing, Node, checked_listing, checked_terminals
+from .listing import Attributes, Edge, Ends, Listing, Node, checked_listing, checked_terminals, holds
 
 _HASHED_BY_CONTENT = 200  # larger networks hash by size, so that a composed one is not listed for it
 
@@ -112,9 +112,12 @@ class Network:
         return from_listing(rest.merged(ends[1] if kept == ends[0] else ends[0], kept))
 
     def attribute(self, name: Hashable) -> dict[Edge, Any]:
-        """A file's column or an edge attribute, by edge name, to pass as `p` or `q`."""
+        """A file's column or an edge attribute, by edge name, to pass as `p` or `q`. Case may differ."""
         columns = self._listing.attributes
-        if not isinstance(name, Hashable) or name not in columns:
+        if isinstance(name, str) and name not in columns:
+            alike = [key for key in columns if str(key).casefold() == name.casefold()]
+            name = alike[0] if len(alike) == 1 else name
+        if not holds(columns, name):
             raise unknown("edge attribute", name, columns)
         for edge in self.edges:
             if edge not in columns[name]:

@@ -1,0 +1,167 @@
+"""Birnbaum's importance of all edges from one backward pass, and the ratios built on it.
+
+R is linear in each p_i, so B_i = dR/dp_i gives R and Q with edge i working or failed.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import sympy
+
+from ..base.errors import InputError
+from ..compiler import Algebra
+from ..compiler.adjoint import gradient
+from ..exact.formulas import Terms
+from ..exact.numerics import (
+    SAFE,
+    Balls,
+    Floats,
+    as_ball,
+    float_pairs,
+    precision_of,
+    refined,
+    rounded,
+    trusts_floats,
+)
+from ..exact.probabilities import Kind, Problem
+from ..model import Side
+
+_CANCELLED = 1e-6  # a float difference this much smaller than its parts is computed again, in balls
+
+
+class Edge(NamedTuple):
+    """What an importance measure may use: the edge's p, q and B, and the network's R and Q."""
+
+    p: Any
+    q: Any
+    B: Any
+    R: Any
+    Q: Any
+
+
+Measure = Callable[[Edge], tuple[Any, Any]]
+"""A numerator and a denominator."""
+
+
+def _edges(
+    problem: Problem, algebra: Algebra[Any], pairs: Sequence[tuple[Any, Any]], side: Side
+) -> tuple[list[Edge], list[Any]]:
+    """The edges' values, and the derivatives that each B is the difference of."""
+    value, slopes = gradient(problem.circuit, algebra, pairs, side)
+    other = algebra.complement(value)
+    if side == "p":
+        return [Edge(*pair, algebra.sub(a, b), value, other) for pair, (a, b) in zip(pairs, slopes)], slopes
+    return [Edge(*pair, algebra.sub(b, a), other, value) for pair, (a, b) in zip(pairs, slopes)], slopes
+
+
+def float_edges(problem: Problem, pairs: Sequence[tuple[float, float]]) -> tuple[list[Edge], list[Any]]:
+    """The edges' values in floats, worked out on the side of R or Q that is not close to 1."""
+    sides: list[Side] = ["q", "p"] if 2 * sum(p for p, _ in pairs) >= len(pairs) else ["p", "q"]
+    edges, slopes = _edges(problem, Floats(), pairs, sides[0])
+    if (edges[0].R if sides[0] == "q" else edges[0].Q) < 0.01:
+        return _edges(problem, Floats(), pairs, sides[1])
+    return edges, slopes
+
+
+def _infinite(numerator: Any, infinity: Any) -> Any:
+    if numerator == 0:
+        raise InputError(
+            "this measure divides by R or Q, which is 0 here: the network never works, or never fails"
+        )
+    return infinity
+
+
+def ratio(numerator: Any, denominator: Any) -> Any:
+    """A quotient of two results of one kind."""
+    if denominator == 0:
+        return _infinite(numerator, sympy.oo)
+    quotient = numerator / denominator
+    if isinstance(quotient, sympy.Expr) and not quotient.has(sympy.Float):
+        symbols = quotient.free_symbols
+        if len(symbols) == 1 and numerator.is_polynomial(*symbols) and denominator.is_polynomial(*symbols):
+            return sympy.cancel(quotient)
+    return quotient
+
+
+def _in_floats(problem: Problem, measure: Measure) -> list[float] | None:
+    edges, slopes = float_edges(problem, float_pairs(problem))
+    if min(edges[0].R, edges[0].Q) < SAFE:
+        return None
+    values = []
+    for edge, (a, b) in zip(edges, slopes):
+        numerator, denominator = measure(edge)
+        if _CANCELLED * (a + b) > edge.B or denominator < _CANCELLED * min(edge.R, edge.Q):
+            return None
+        if numerator < SAFE and (a or b or min(edge.p, edge.q) < 1e-20):
+            return None
+        values.append(numerator / denominator)
+    return values
+
+
+def _in_balls(problem: Problem, measure: Measure) -> list[Any]:
+    bits = precision_of(problem)
+    # Exact inputs let the balls shrink to points, so that a B of 0 is known to be 0.
+    balls = refined(lambda: [ball for pair in problem.pairs(as_ball) for ball in pair], 2 * bits)
+    points = [(p.mid(), q.mid()) for p, q in zip(balls[::2], balls[1::2])]
+
+    def fractions() -> list[Any]:
+        pairs = [(p, 1 - p) if p < q else (1 - q, q) for p, q in points]
+        return [
+            part + Balls().zero for edge in _edges(problem, Balls(), pairs, "q")[0] for part in measure(edge)
+        ]
+
+    parts = refined(fractions, bits + 8)
+    quotients = iter(refined(lambda: [a / b for a, b in zip(parts[::2], parts[1::2]) if b != 0], bits))
+    infinity = float("inf") if problem.kind == Kind.FLOAT else sympy.oo
+    return [
+        _infinite(a, infinity) if b == 0 else rounded(next(quotients), problem.kind, bits)
+        for a, b in zip(parts[::2], parts[1::2])
+    ]
+
+
+def _rational_edges(problem: Problem) -> list[Edge]:
+    from ..exact.rings import to_flint, to_sympy
+    from ..exact.symbolic import rational_ring
+
+    edges, _ = _edges(problem, rational_ring(problem), problem.pairs(to_flint), "p")
+    return [Edge(*map(to_sympy, edge)) for edge in edges]
+
+
+def _symbolic(problem: Problem, measure: Measure) -> list[Any]:
+    from ..exact.symbolic import polynomial_inputs, polynomial_ring, written_out
+
+    values = []
+    if found := polynomial_inputs(problem):
+        variable, polynomials = found
+        ring = polynomial_ring(problem, polynomials)
+        for edge in _edges(problem, ring, problem.pairs(polynomials.__getitem__), "p")[0]:
+            a, b = (ring.one * part for part in measure(edge))
+            common = a.gcd(b) if a or b else ring.one
+            a, b = written_out(a // common, variable), written_out(b // common, variable)
+            values.append(a / b if b else _infinite(a, sympy.oo))
+        return values
+
+    terms = Terms(nested=True)
+    edges, _ = _edges(problem, terms, [terms.pair(*each) for each in problem.inputs], "p")
+    written = terms.written([term for edge in edges for term in edge])
+    # A nested formula can be 0 without looking so. It is 0 everywhere if it is at one inner point.
+    inner = problem.edges.map(lambda value: sympy.Integer(value) if value in (0, 1) else sympy.S.Half)
+    for i, probe in enumerate(_rational_edges(replace(problem, edges=inner))):
+        edge = Edge(
+            *(value if at_probe else sympy.S.Zero for value, at_probe in zip(written[5 * i :], probe))
+        )
+        a, b = (part if at_probe else sympy.S.Zero for part, at_probe in zip(measure(edge), measure(probe)))
+        values.append(a / b if b != 0 else _infinite(a, sympy.oo))
+    return values
+
+
+def from_birnbaum(problem: Problem, measure: Measure) -> list[Any]:
+    """A measure for every edge, in the kind of value that the problem has."""
+    if problem.kind == Kind.RATIONAL:
+        return [ratio(*measure(edge)) for edge in _rational_edges(problem)]
+    if Kind.FLOAT <= problem.kind <= Kind.MPF:
+        return (trusts_floats(problem) and _in_floats(problem, measure)) or _in_balls(problem, measure)
+    return _symbolic(problem, measure)

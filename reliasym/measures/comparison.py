@@ -1,0 +1,71 @@
+"""Which of two networks is the more reliable, for each p that all their edges share."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import sympy
+
+from ..base.display import Table, Typeset
+from ..exact.results import polynomial
+from ..model import NetworkLike
+
+
+@dataclass(frozen=True, repr=False)
+class Comparison(Typeset):
+    """`first` and `second` are the sets of p in (0, 1) where that network is strictly the more reliable.
+
+    `crossings` are the exact points, in order, where the lead changes.
+    """
+
+    first: Any
+    second: Any
+    crossings: tuple[Any, ...]
+
+    def _table(self) -> Table:
+        return Table(("more reliable", "for p in"), [("the first", self.first), ("the second", self.second)])
+
+    def _sympystr(self, printer: Any) -> str:
+        return self._table()._sympystr(printer)
+
+    def _latex(self, printer: Any) -> str:
+        return self._table()._latex(printer)
+
+
+def inner_roots(difference: Any, symbol: Any) -> list[tuple[Any, int]]:
+    """The roots in (0, 1) of a non-zero flint polynomial, exact and in order, with their multiplicities."""
+    found = []
+    for factor, multiplicity in difference.numer().factor()[1]:
+        # The balls isolate the roots rigorously, and the real ones have an imaginary part of exactly 0.
+        real = sorted(
+            (root.real for root, _ in factor.complex_roots() if root.imag == 0), key=lambda x: x.mid()
+        )
+        written = sympy.Poly([int(c) for c in factor.coeffs()[::-1]], symbol)
+        for index, ball in enumerate(real):
+            if not (ball <= 0 or ball >= 1):
+                root = sympy.rootof(written, index, radicals=factor.degree() <= 2)
+                if (ball > 0 and ball < 1) or 0 < root < 1:
+                    found.append((root, multiplicity))
+    return sorted(found, key=lambda pair: pair[0].evalf(50)) if len(found) > 1 else found
+
+
+def compare(first: NetworkLike, second: NetworkLike) -> Comparison:
+    """Where in 0 < p < 1 each network is the more reliable, when every edge works with probability p.
+
+    >>> from reliasym.networks import bridge, chain
+    >>> compare(bridge(), chain(1)).first
+    Interval.open(1/2, 1)
+    """
+    difference = polynomial(first) - polynomial(second)
+    if not difference:
+        return Comparison(sympy.EmptySet, sympy.EmptySet, ())
+    roots = inner_roots(difference, sympy.Symbol("p"))
+    leads = next(c for c in difference.coeffs() if c) > 0
+    stretches: dict[bool, list[Any]] = {True: [], False: []}
+    start = sympy.S.Zero
+    for end, multiplicity in [*roots, (sympy.S.One, 0)]:
+        stretches[leads].append(sympy.Interval.open(start, end))
+        start, leads = end, leads ^ bool(multiplicity % 2)
+    crossings = tuple(root for root, multiplicity in roots if multiplicity % 2)
+    return Comparison(sympy.Union(*stretches[True]), sympy.Union(*stretches[False]), crossings)
