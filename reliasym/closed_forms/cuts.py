@@ -1,22 +1,19 @@
 """Lightest cuts, from a maximum flow.
 
 The source sides of the lightest cuts are the sets that no residual arc leaves (Picard and Queyranne, On the
-structure of all minimum cuts in a network and applications). They are counted over the acyclic graph of the
-residual graph's strong components. Two lightest cuts with the lightest union are nested, and all the
-flow between them passes through each component there. Cuts a little heavier are found by branch and bound,
-with the flow as the bound.
+structure of all minimum cuts in a network and applications). Cuts a little heavier are found by branch and
+bound, with the flow as the bound.
 """
 
 from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Container, Iterable, Iterator, Sequence
-from dataclasses import dataclass
 from functools import cached_property
 from math import prod
 
-from ..base.guard import check_size
-from .graph import Graph, sorted_topologically
+from .closures import SOURCE, TARGET, Components
+from .graph import Graph
 from .optimum import Coefficient, Optimum, Term, Weight, bounded, leading, lightest, settled
 
 
@@ -99,19 +96,6 @@ class _Flow:
         return count
 
 
-_SOURCE, _TARGET = 0, 1  # the components that are on one side of every lightest cut
-_BEYOND, _BETWEEN, _WITHIN = range(3)  # a component is on the source side of neither cut, of one, of both
-
-_State = tuple[frozenset[tuple[int, int]], bool]
-
-
-@dataclass(frozen=True)
-class _Components:
-    forces: list[list[int]]  # on the source side, a component takes these with it
-    inflow: list[list[tuple[int, int]]]  # saturated edges, each with the component at its other end
-    outflow: list[list[tuple[int, int]]]
-
-
 class Cuts(Optimum):
     def __init__(self, graph: Graph, weights: Sequence[Weight]) -> None:
         self._weights = weights
@@ -133,66 +117,24 @@ class Cuts(Optimum):
         self._near = search[0]
 
     @cached_property
-    def _components(self) -> _Components:
+    def _components(self) -> Components:
         flow, heads = self._flow, self._graph.heads
-        component = dict.fromkeys(self._near, _SOURCE)
-        component.update(dict.fromkeys(flow.levels(self._target, (), True)[0], _TARGET))
-        size = range(flow.components(component))
-        found = _Components([[] for _ in size], [[] for _ in size], [[] for _ in size])
+        component = dict.fromkeys(self._near, SOURCE)
+        component.update(dict.fromkeys(flow.levels(self._target, (), True)[0], TARGET))
+        found = Components([[] for _ in range(flow.components(component))], [])
         for arc, head in enumerate(heads):
             a, b = component[heads[arc ^ 1]], component[head]
             if a == b:
                 continue
             if not flow.residual[arc]:
                 if self._capacity[arc]:
-                    found.outflow[a].append((arc >> 1, b))
-                    found.inflow[b].append((arc >> 1, a))
-            elif a != _TARGET and b != _SOURCE:
+                    found.saturated.append((arc >> 1, a, b))
+            elif a != TARGET and b != SOURCE:
                 found.forces[a].append(b)
         return found
 
     def count(self, coefficients: Sequence[Coefficient]) -> Coefficient:
-        return self._sweep(coefficients, set())
-
-    def _sweep(self, coefficients: Sequence[Coefficient], narrow: set[int]) -> Coefficient:
-        """Count the lightest cuts, or the pairs of them with only a chain of `narrow` components between.
-
-        Components are placed downstream first. A state is the places that still matter, and whether the chain
-        has begun. A component without flow moves only when forced, so no set of edges is counted twice.
-        """
-        parts = self._components
-        order = [each for each in sorted_topologically(parts.forces) if each > _TARGET]
-        forced_by: dict[int, set[int]] = defaultdict(set)
-        last_use = {}
-        for each in order:
-            last_use[each] = each
-            last_use.update(dict.fromkeys(forced_by[each], each))
-            for other in parts.forces[each]:
-                forced_by[other].add(each)
-        always = prod(coefficients[edge] for edge, to in parts.outflow[_SOURCE] if to == _TARGET)
-        states: dict[_State, Coefficient] = {(frozenset(), False): always}
-        spent = 0
-        for each in order:
-            spent += len(states) // 8
-            check_size("sets", spent, "counting the minimum cuts takes {} groups of them", "expansion")
-            done = {other for other in (each, *forced_by[each]) if last_use[other] == each}
-            fed = prod(coefficients[edge] for edge, other in parts.inflow[each] if other == _SOURCE)
-            outflow = parts.outflow[each]
-            following: dict[_State, Coefficient] = defaultdict(int)
-            for (placed, begun), count in states.items():
-                places = defaultdict(int, placed)
-                least = max((places[other] for other in forced_by[each]), default=_BEYOND)
-                for place in range(least, _WITHIN + 1) if outflow else [least]:
-                    cut = [edge for edge, to in outflow if places[to] < place]
-                    chained = place == _BETWEEN and bool(outflow)
-                    if chained and (each not in narrow or (begun and cut)):
-                        continue
-                    places[each] = place
-                    kept = frozenset(item for item in places.items() if item[1] and item[0] not in done)
-                    factor = prod(coefficients[edge] for edge in cut) * (1 if place == _WITHIN else fed)
-                    following[kept, begun or chained] += count * factor
-            states = following
-        return states[frozenset(), bool(narrow)]
+        return self._components.count(coefficients)
 
     def witness(self) -> Iterable[int]:
         graph = self._graph
@@ -200,14 +142,16 @@ class Cuts(Optimum):
         return [arc >> 1 for arc in leaving if graph.heads[arc] not in self._near]
 
     def critical(self) -> Iterable[int]:
-        return [edge for edges in self._components.outflow for edge, _ in edges]
+        return [edge for edge, _, _ in self._components.saturated]
 
     def second(self, coefficients: Sequence[Coefficient]) -> Term | None:
-        inflow = self._components.inflow
-        through = [(sum(self._weights[e] for e, _ in edges), i) for i, edges in enumerate(inflow) if edges]
+        through: dict[int, Weight] = defaultdict(int)
+        for edge, _, each in self._components.saturated:
+            through[each] += self._weights[edge]
         best = None
-        if narrowest := lightest([(weight, i) for weight, i in through if i != _TARGET]):
-            best = self.weight + narrowest[0][0], -1 * self._sweep(coefficients, {i for _, i in narrowest})
+        if narrowest := lightest([(weight, each) for each, weight in through.items() if each != TARGET]):
+            pairs = self._components.count(coefficients, {each for _, each in narrowest}).change
+            best = self.weight + narrowest[0][0], -1 * pairs
         search = _NearlyLightest(self._graph, self._capacity, self._total if best is None else best[0])
         for weight, edges in bounded(search.cuts(), "cuts"):
             if weight != self.weight and search.is_minimal():

@@ -1,7 +1,7 @@
 import pickle
 import random
 from collections import Counter
-from itertools import product
+from itertools import pairwise, product
 from math import comb, prod
 
 import pytest
@@ -277,7 +277,7 @@ def test_grids():
 def test_very_many_minimum_cuts_are_counted_without_listing():
     flat = rs.Network(rs.parallel(*[chain(10)] * 30).edges, (0, 1))
     assert rs.constants(flat, q=h).coefficient == 10**30
-    assert rs.constants(rs.Network(rs.iterate(bridge, 4).edges, (0, 3)), q=h).coefficient == 2**15
+    assert rs.constants(rs.Network(rs.iterate(bridge, 5).edges, (0, 3)), q=h).coefficient == 2**31
     assert rs.constants(chain(300), q=h).second == (2, -comb(300, 2))
 
 
@@ -311,3 +311,31 @@ def test_deep_nesting():
     paths, cuts = rs.constants(net, p=h), rs.constants(net, q=h)
     assert (paths.exponent, paths.witness, paths.second) == (1, {10_001}, (2, 1))
     assert (cuts.exponent, cuts.coefficient, cuts.critical) == (2, 1, {10_000, 10_001})
+
+
+def test_minimum_cuts_whose_order_is_not_series_parallel():
+    # A union of paths has all its one-way cuts tied, and the arcs without flow only constrain them.
+    rng = random.Random(8)
+    for _ in range(25):
+        routes = [[0, *sorted(rng.sample(range(1, 9), 4)), 9] for _ in range(4)]
+        arcs = [arc for route in routes for arc in pairwise(route)] + [
+            (rng.randint(1, 8), 10),
+            (10, rng.randint(1, 8)),
+        ]
+        net = rs.Network(arcs, (0, 9), directed=True)
+        laws = [rng.randint(1, 5) * h for _ in arcs]
+        first, second = rs.expansion(net, q=laws).terms
+        found = rs.constants(net, q=laws)
+        assert found.coefficient * h**found.exponent == first
+        assert found.second[1] * h ** found.second[0] == second
+
+
+@pytest.mark.parametrize("n", [4, 5])
+def test_minimum_cuts_of_a_complete_bipartite_order(n):
+    left, right = range(1, n), range(n, 2 * n - 1)
+    arcs = [*product([0], [*left] * (n - 1)), *product(left, right), *product([*right] * (n - 1), [-1])]
+    net = rs.Network(arcs, (0, -1), directed=True)
+    size, found = Counter(map(len, rs.minimal_cuts(net))), rs.constants(net, q=h)
+    assert (found.exponent, found.coefficient) == min(size.items())
+    first, second = rs.expansion(net, q=h).terms
+    assert (found.coefficient * h**found.exponent, found.second[1] * h ** found.second[0]) == (first, second)
