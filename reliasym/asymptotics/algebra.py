@@ -16,12 +16,14 @@ from ..base.guard import check_size
 from ..compiler import Algebra, Core, Weights, fold
 from ..compiler.diagram import FAILURE, SUCCESS
 from ..model import Side
-from ..scale.monomials import UNIT, Monomial, descending, exponential_of, growths, raised, ranks
+from ..scale.monomials import UNIT, H, Monomial, descending, exponential_of, growths, raised, ranks
 from ..scale.series import NOTHING, ONE, Ring, Series
+from .lattice import lattice_of
 
 _CHEAP = 20_000  # predicted states of a core that is worth more terms than were asked for
 _FASTER = 10**12  # the cost of a weight that is below every power of m
 _FINEST = 12  # parts into which the cheapest branch's cost is divided, at most
+_SPARSE = 16  # powers of m for each term wanted, beyond which dense series do not pay
 _LONG = 10_000  # bits in a coefficient whose cost is worth counting
 
 
@@ -37,7 +39,7 @@ class SeriesAlgebra(Algebra[Series]):
         super().__init__(NOTHING, ONE)
         self.ring, self.wanted, self.costly = ring, wanted, False
         self._digits = 0
-        self._last: tuple[Core, Weights[Series], Side, Series] | None = None
+        self._swept: dict[Core, tuple[Weights[Series], Side, Series]] = {}
 
     def add(self, a: Series, b: Series) -> Series:
         return self.ring.add(a, b)
@@ -51,9 +53,9 @@ class SeriesAlgebra(Algebra[Series]):
         return product
 
     def sweep(self, core: Core, weights: Weights[Series], side: Side) -> Series:
-        if self._last is None or self._last[:2] != (core, weights):
-            self._last = core, weights, *self._smaller_side(core, weights)
-        _, _, small, series = self._last
+        if core not in self._swept or self._swept[core][0] != weights:
+            self._swept[core] = weights, *self._smaller_side(core, weights)
+        _, small, series = self._swept[core]
         return series if side == small else self.ring.subtract(ONE, series)
 
     def _smaller_side(self, core: Core, weights: Weights[Series]) -> tuple[Side, Series]:
@@ -62,8 +64,7 @@ class SeriesAlgebra(Algebra[Series]):
             side = side or ("q" if core.truncated(pricing.costs, 0, "q").root == SUCCESS else "p")
             if (series := self._first_terms(core, weights, pricing, side)) is not None:
                 return side, series
-        side = side or "p"
-        return side, fold(core.diagram().reduced(), self, weights, side)
+        raise AssertionError("the last pricing drops nothing")
 
     def _first_terms(
         self, core: Core, weights: Weights[Series], pricing: Pricing, side: Side
@@ -74,33 +75,40 @@ class SeriesAlgebra(Algebra[Series]):
         wanted = ring.precision if cheap else self.wanted
         finite = [[cost for cost in link if cost and cost < _FASTER] for link in costs]
         cheapest, most = min((min(link) for link in finite if link), default=1), sum(map(sum, finite))
-        budget, step, found = min(core.least_cost(costs, side), most + 1), 1, 0
+        lattice = lattice_of(unit, weights, ring.order)
+        most = max(most, lattice.degree) if lattice else most
+        least = budget = min(core.least_cost(costs, side), most + 1)
+        found = idle = 0
         while budget <= most:
             diagram = core.truncated(costs, budget, side)
-            series = fold(diagram, self, weights, side)
-            if diagram.complete:
+            empty = diagram.root == (FAILURE if side == "p" else SUCCESS)
+            if empty:
+                series, least, exhausted = NOTHING, budget + 1, diagram.complete
+            elif lattice and budget - least < _SPARSE * wanted:
+                series = lattice.fold(diagram, side, least, budget)
+                exhausted = diagram.complete and (not series.bounds or budget == most)
+            else:
+                series, exhausted = fold(diagram, self, weights, side), diagram.complete
+            if exhausted:
                 return series
-            dropped = raised(unit, budget + 1)
-            limited = any(ring.bounds(bound, dropped) for bound in series.bounds)
-            series = ring.add(series, Series({}, (dropped,)))
+            limited = any(ring.bounds(bound, raised(unit, budget)) for bound in series.bounds)
+            series = ring.add(series, Series({}, (raised(unit, budget + 1),)))
             if limited or len(series.terms) >= wanted:
                 self.costly |= not cheap
                 return series
-            if diagram.root == (FAILURE if side == "p" else SUCCESS):
-                step = max(cheapest, budget // 4)
-            else:
-                step = max(wanted - len(series.terms), 2 * step if len(series.terms) == found else 1)
-            found = len(series.terms)
+            # A unit of budget can multiply the work, so the step grows only while it brings no term.
+            idle, found = idle + 1 if len(series.terms) == found else 0, len(series.terms)
+            step = max(cheapest, budget // 4) if empty else max(wanted - found, 2**idle // 2)
             budget = most + 1 if budget == most else min(budget + step, most)
         return None
 
     def _pricings(self, weights: Weights[Series]) -> Iterator[Pricing]:
-        """One pricing for each rate of decay among the weights, the slowest first."""
+        """One pricing for each rate of decay among the weights, the slowest first; then one with no costs."""
         ring, order = self.ring, self.ring.order
         distinct = {id(weight): weight for link in weights for weight in link}
         tops = {key: ring.maximal([*weight.terms, *weight.bounds]) for key, weight in distinct.items()}
         decays = {}  # for each small monomial, the largest growth in its logarithm, and minus its factor
-        for m in dict.fromkeys(m for each in tops.values() for m in each if m != UNIT):
+        for m in dict.fromkeys(m for w in distinct.values() for m in (*w.terms, *w.bounds) if m != UNIT):
             factors = dict(growths(m))
             growth = descending(factors, order)[0]
             if order.estimate(factors[growth]) < 0:
@@ -113,10 +121,12 @@ class SeriesAlgebra(Algebra[Series]):
             parts = next((k for k in range(1, _FINEST) if all((k * s).q == 1 for s in shares)), _FINEST)
             unit = exponential_of(growth, -slowest * (fmpq(1, parts) if parts > 1 else 1))
             prices = {}
-            for m, (each, rate) in decays.items():
+            for m in dict.fromkeys(m for top in tops.values() for m in top if m in decays):
+                each, rate = decays[m]
                 share = int((fmpq(order.estimate(rate)) * parts / order.estimate(slowest)).floor())
                 guess = _FASTER if rank[each] < rank[growth] else min(share, _FASTER - 1)
                 tries = (k for k in (guess, guess - 1, 1) if k > 0 and ring.bounds(raised(unit, k), m))
                 prices[m] = next(tries, 0)
             cost = {key: min((prices.get(m, 0) for m in each), default=None) for key, each in tops.items()}
             yield Pricing(unit, [tuple(cost[id(weight)] for weight in link) for link in weights])
+        yield Pricing(H, [tuple(0 if tops[id(weight)] else None for weight in link) for link in weights])

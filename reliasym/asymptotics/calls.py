@@ -6,9 +6,10 @@ from typing import Any
 
 import sympy
 
+from ..base.errors import Undecided
 from ..compiler import compile
 from ..model import NetworkLike, edge_values
-from ..scale import lifetimes
+from ..scale import OpenComparison, lifetimes
 from .problem import Problem
 from .result import Expansion
 
@@ -41,9 +42,13 @@ def expansion(
     >>> expansion(rs.networks.bundle(2), p=[h**a, h**b], assume=[a < b])
     h**a + h**b + O(h**(a + b))
     """
-    return Problem(
+    problem = Problem(
         net, p, q=q, terms=terms, log=log, of=of, node_p=node_p, node_q=node_q, var=var, at=at, assume=assume
-    ).expansion()
+    )
+    try:
+        return problem.expansion()
+    except OpenComparison as error:  # it is about this call's order, and must fork no other
+        raise Undecided(str(error)) from None
 
 
 def cases(
@@ -68,7 +73,7 @@ def cases(
     >>> h, a, b = sympy.symbols("h a b")
     >>> cases(rs.networks.bundle(2), p=[h**a, h**b], terms=1)
     h**a + O(h**b)  if a < b
-    2*h**a + O(h**(a + b))  if Eq(a, b)
+    2*h**a + O(h**(2*a))  if Eq(a, b)
     h**b + O(h**a)  if b < a
     """
     return Problem(

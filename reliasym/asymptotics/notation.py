@@ -15,7 +15,11 @@ from ..scale.monomials import ranks
 
 def signed(term: Any) -> tuple[str, Any]:
     """A term as its sign and the rest."""
-    return ("-", -term) if term.as_coeff_Mul()[0] < 0 else ("+", term)
+    factors = list(sympy.Mul.make_args(term))
+    for i, factor in enumerate(factors):
+        if all(part.as_coeff_Mul()[0] < 0 for part in sympy.Add.make_args(factor)):
+            return "-", sympy.Mul(*factors[:i], -factor, *factors[i + 1 :])
+    return "+", term
 
 
 class Notation:
@@ -49,8 +53,10 @@ class Notation:
         if factor.is_Pow:
             base = self._print(factor.base)
             base = base if factor.base.is_Symbol and "^" not in base else rf"\left({base}\right)"
-            exponent = factor.exp
-            return f"{base}^{{{exponent if exponent.is_Rational else self._print(exponent)}}}"
+            power = factor.exp
+            inline = power.is_Rational and not power.is_Integer
+            exponent = f"{self._print(power.p)}/{self._print(power.q)}" if inline else self._print(power)
+            return f"{base}^{{{exponent}}}"
         return self._factor(factor)
 
     def _sum(self, expr: Any) -> str:

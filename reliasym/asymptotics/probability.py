@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cache, cached_property, lru_cache
 from typing import Any, TypeVar
 
 import sympy
@@ -15,7 +15,7 @@ from ..model import Assignment, Side
 from ..scale import Law, Order, Variable
 from ..scale.functions import Expander
 from ..scale.heads import Source
-from ..scale.laws import check
+from ..scale.monomials import UNIT
 from ..scale.quantities import Combination, Quantity, expression, quantity
 from ..scale.series import ONE, Ring, Series
 from .algebra import SeriesAlgebra
@@ -51,15 +51,17 @@ class Probability:
     def _given(self) -> list[Assignment[Law]]:
         return [self.edges] if self.nodes is None else [self.edges, self.nodes]
 
-    def evaluate(self, algebra: Algebra[T], pair: Callable[[Law], tuple[T, T]]) -> T:
-        """The probability itself, from each law's value and that of 1 minus the law."""
+    def evaluate(
+        self, algebra: Algebra[T], pair: Callable[[Law], tuple[T, T]], *, complement: bool = False
+    ) -> T:
+        """The probability itself, or 1 minus it, from each law's value and that of 1 minus the law."""
         pairs = {id(law): pair(law) for law in self.laws}
         inputs = [
             pairs[id(law)] if given.side == "p" else pairs[id(law)][::-1]
             for given in self._given
             for law in given.values
         ]
-        return evaluate(self.circuit, algebra, inputs, self.side)
+        return evaluate(self.circuit, algebra, inputs, "p" if (self.side == "p") != complement else "q")
 
 
 class NetworkSource(Source):
@@ -82,15 +84,17 @@ class NetworkSource(Source):
         )
 
     def series(self, ring: Ring) -> Series:
+        @cache
         def pair(law: Law) -> tuple[Series, Series]:
             if law.numeric:
                 return _numeric_pair(law, ring.precision, ring.width)
-            check(law, ring.order)
             return _pair(ring.order.root.reduce(law.expr), self.variable, ring)
 
         # Each doubling of the precision asks 1, 3, 7, ... more terms of a large core.
         algebra = SeriesAlgebra(ring, self._count - 1 + ring.precision // (self._count + 1))
         series = self._probability.evaluate(algebra, pair)
+        if series.bounds and series.terms.get(UNIT) == 1:  # next to 1, terms cancel at every step
+            series = ring.subtract(ONE, self._probability.evaluate(algebra, pair, complement=True))
         self.costly = algebra.costly
         return series
 

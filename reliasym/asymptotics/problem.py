@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import cache
 from itertools import islice
 from typing import Any
 
@@ -12,10 +13,12 @@ from ..base.errors import InputError, brief, unknown, whole_number
 from ..base.guard import check_size
 from ..compiler import compile
 from ..model import NetworkLike, Side, edge_values, node_values
-from ..scale import Laws, OpenComparison, Order, Region, Variable, merge, split
+from ..scale import Law, Laws, OpenComparison, Order, Region, Variable, merge, split
 from ..scale.heads import Head, head
+from ..scale.laws import check
 from ..scale.monomials import Monomial, compare, name
-from ..scale.quantities import Combination, expression
+from ..scale.order import Comparison
+from ..scale.quantities import NEGATIVE, POSITIVE, Combination, expression
 from ..scale.regions import agree
 from ..scale.series import Ring
 from .probability import NetworkSource, Probability
@@ -57,7 +60,8 @@ class Problem:
         edges = edge_values(compiled.network, p, q)
         laws = Laws([*edges.values, *(nodes.values if nodes else ())], var, at, assume)
         self.order, self.variable, self.count = laws.order, laws.variable, count
-        read = edges.map(laws.read), nodes and nodes.map(laws.read)
+        read = edges.map(laws.read), nodes and nodes.map(laws.read).map(cache(Law.independent))
+        self._unchecked = laws.unchecked
         self._probability = Probability(compiled, *read, _SIDES[of] if of else edges.side, log, laws.variable)
         self._source = NetworkSource(self._probability, count)
         self._floats = any(law.floats for law in self._probability.laws)
@@ -96,6 +100,8 @@ class Problem:
         return Cases((case.condition, self._expansion(case.regions, case.condition)) for case in merged)
 
     def _head(self, order: Order) -> Head:
+        for law in self._unchecked:
+            check(law, order)
         return head(self._source, order, self.count, log=self._probability.log)
 
     def _exact_terms(self, found: Head) -> tuple[Any, ...]:
@@ -108,18 +114,33 @@ class Problem:
         """The one expansion of regions that agree in their terms."""
         order, found = regions[0]
         coefficients = (_tidy(term.coefficient) for term in found.terms)
-        terms = tuple(
+        terms = [
             self.variable.write(term.monomial, c.evalf() if self._floats else c)
             for term, c in zip(found.terms, coefficients)
-        )
+        ]
         remainder = _remainder(regions, self.variable)
         nonzero = dict.fromkeys(c for region in regions for c in region.result.nonzero)
         conditions = (
             *order.used,
             *(part for part in sympy.And.make_args(condition) if part != sympy.true),
-            *(sympy.Ne(_tidy(c), 0, evaluate=False) for c in nonzero),
+            *(Comparison(c, NEGATIVE | POSITIVE).normalised().relation() for c in nonzero),
         )
-        return Expansion(terms, remainder, conditions, _variable=self.variable, _of=self._probability)
+        *terms, remainder = (_identified(expr, regions) for expr in (*terms, remainder))
+        return Expansion(
+            tuple(terms),
+            remainder,
+            tuple(dict.fromkeys(conditions)),
+            _variable=self.variable,
+            _of=self._probability,
+        )
+
+
+def _identified(expr: Any, regions: Sequence[Region[Head]]) -> Any:
+    """An expression with the symbols identified that are tied alike in all the regions."""
+    if expr.has(sympy.Min, sympy.Piecewise):  # SymPy would try to order their arguments
+        return expr
+    reduced = regions[0].order.reduce(expr)
+    return reduced if all(region.order.reduce(expr) == reduced for region in regions[1:]) else expr
 
 
 def _tidy(coefficient: Any) -> Any:

@@ -21,6 +21,7 @@ from .monomials import UNIT, Variable, exponential_of, growths, raised, times, t
 from .quantities import POSITIVE, Combination, Quantity, expression, quantity, with_positive_symbols
 from .series import NOTHING, ONE, Imprecise, Ring, Series, Term, known, single
 
+_LARGEST = 40  # infinitely large terms in one exponent
 _HYPERBOLIC = (sympy.sinh, sympy.cosh, sympy.tanh, sympy.coth, sympy.sech, sympy.csch)
 _ANALYTIC = (sympy.sin, sympy.cos, sympy.tan, sympy.asin, sympy.acos, sympy.atan, sympy.erf, sympy.gamma)
 
@@ -112,6 +113,8 @@ def _running_products(factor: Any) -> Iterator[Quantity]:
 def _parts(ring: Ring, series: Series) -> tuple[list[Term], Quantity, Series]:
     """The infinitely large terms, the constant, and the infinitesimal rest."""
     if any(trend(bound, ring.order) >= 0 for bound in series.bounds):
+        if len(series.terms) > _LARGEST:
+            raise InputError("an exponent with so many infinitely large terms is outside the supported scale")
         raise Imprecise
     large, constant, small = [], 0, {}
     for m, coefficient in series.terms.items():

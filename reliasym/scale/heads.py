@@ -14,11 +14,11 @@ import sympy
 from ..base.errors import InputError, TooLarge, brief
 from .floats import as_expression
 from .functions import Expander, logarithm
-from .laws import prepared
 from .monomials import UNIT, Monomial, Variable, compare, exponential_of, trend
 from .order import OpenComparison, Order
+from .preparation import prepared
 from .quantities import Combination, expression, is_identically_zero
-from .series import Imprecise, Ring, Series, Term, known, refine, single
+from .series import Imprecise, Ring, Series, Term, refine, single
 
 _SIMPLE = 80  # operations in a formula that SymPy may try to simplify
 _TRIES = 3  # passes spent on whether anything is left, once the terms are known
@@ -51,8 +51,11 @@ class Source:
         return self._expr
 
 
-def head(source: Source, order: Order, count: int, *, log: bool = False) -> Head:
-    """The first `count` terms of a quantity, or of its logarithm. It may fork."""
+def head(source: Source, order: Order, count: int, *, log: bool = False, sharp: bool = True) -> Head:
+    """The first `count` terms of a quantity, or of its logarithm. It may fork.
+
+    With `sharp`, work is spent on the rest too: it becomes the next term's monomial, or is shown to be 0.
+    """
     found: list[Term] = []
     passes = 0
     best: Head | None = None
@@ -76,6 +79,8 @@ def head(source: Source, order: Order, count: int, *, log: bool = False) -> Head
                 return Head(tuple(found), (term.monomial,) if term else (), tuple(ring.nonzero))
             found.append(term)
         nonzero = tuple(ring.nonzero)
+        if not sharp:
+            return Head(tuple(found), (*series.terms, *series.bounds), nonzero)
         try:
             term, _ = ring.first(series)
             return Head(tuple(found), (term.monomial,) if term else (), nonzero)
@@ -105,7 +110,9 @@ def _after(ring: Ring, variable: Variable, formula: Any, found: list[Term], log:
             formula *= variable.write(exponential_of(term.monomial, -term.coefficient))
         else:
             formula *= sympy.exp(-written)
-    above, below = sympy.together(sympy.expand(formula - int(log), log=False)).as_numer_denom()
+    above, below = sympy.together(
+        sympy.expand(ring.order.reduce(formula) - int(log), log=False)
+    ).as_numer_denom()
     above = sympy.expand(above, log=False)
     if above == 0 or (sympy.count_ops(above) < _SIMPLE and is_identically_zero(above)):
         above = sympy.S.Zero
@@ -116,17 +123,12 @@ def _after(ring: Ring, variable: Variable, formula: Any, found: list[Term], log:
     return ring.add(rest, *(single(term.coefficient, term.monomial) for term in found))
 
 
-def head_of(expr: Any, variable: Variable, order: Order, count: int = 1, *, log: bool = False) -> Head:
-    """The first terms of any expression in the scale, or of its logarithm. It may fork."""
-    return head(Source(variable, prepared(as_expression(expr), variable)), order, count, log=log)
-
-
 def leading_term(expr: Any, variable: Variable, order: Order) -> Term | None:
     """The term that an expression is equivalent to; None if it is 0. It may fork."""
-    first = head_of(expr, variable, order)
+    first = head(Source(variable, prepared(as_expression(expr), variable)), order, 1, sharp=False)
     if first.rest and not first.terms:
         raise InputError(f"an O() hides the leading term of {brief(expr)}")
-    return known(first.terms[0]) if first.terms else None
+    return first.terms[0] if first.terms else None
 
 
 def asymptotic(a: Any, b: Any, variable: Variable, order: Order) -> bool:

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import pairwise
 from typing import Any, Literal, NamedTuple
@@ -12,14 +11,14 @@ from typing import Any, Literal, NamedTuple
 import sympy
 
 from ..base.errors import InputError, ReliasymError, brief
-from .floats import as_expression, exact, has_float_coefficient
+from .floats import as_expression, has_float_coefficient
 from .functions import Expander, logarithm
+from .heads import Source, head
 from .monomials import H, Monomial, Variable, compare, exponential_of, growths, raised, trend
 from .order import Comparison, OpenComparison, Order
+from .preparation import check_depth, prepared, symbols_of
 from .quantities import NEGATIVE, POSITIVE, ZERO, Quantity, expression
-from .series import ONE, Bounded, Ring, Series, refine
-
-_DEEPEST = 60  # levels of nesting in one law
+from .series import Bounded, Ring, Series, refine
 
 
 class Leading(NamedTuple):
@@ -52,6 +51,11 @@ class Law:
     variable: Variable
     floats: bool
     numeric: bool  # whether the variable is its only symbol
+
+    def independent(self) -> Law:
+        """The same law, with other functions hidden in its `O()`s."""
+        fresh = {unknown: Bounded("u", real=True) for unknown in self.expr.atoms(Bounded)}
+        return replace(self, expr=self.expr.xreplace(fresh)) if fresh else self
 
     def leading(self, order: Order, gauge: Any = None, *, complement: bool = False) -> Leading:
         """The form of the law, or of 1 minus it, in one of `Laws.gauges` (the first by default). It may fork.
@@ -134,12 +138,16 @@ class Laws:
     `values` are all the raw values, of edges and nodes; `read` then makes each a `Law`, as in
     `assignment.map(laws.read)`, and costs one look-up for a repeated value. `order` holds `assume`, and
     also what the laws need in order to be probabilities (c <= 1 for a constant c). `gauges` are the
-    infinitesimals that may serve as h: the variable at 0; 1/t and exp(-t) at infinity.
+    infinitesimals that may serve as h: the variable at 0; 1/t and exp(-t) at infinity. `unchecked` lists
+    the laws read so far that are probabilities in some cases only, and so need `check` in each.
     """
 
     def __init__(self, values: Iterable[Any], var: Any = None, at: Any = 0, assume: Any = ()) -> None:
-        distinct = dict.fromkeys(value for value in values if isinstance(value, sympy.Expr))
-        symbols = {symbol for value in distinct for symbol in _symbols(value)}
+        objects = {id(value): value for value in values if isinstance(value, sympy.Expr)}
+        for value in objects.values():
+            check_depth(value)
+        distinct = dict.fromkeys(objects.values())
+        symbols = {symbol for value in distinct for symbol in symbols_of(value)}
         self.variable = Variable(_variable(symbols, var), _limit(at))
         self.order = Order(assume)
         symbol = self.variable.symbol
@@ -149,6 +157,7 @@ class Laws:
                 raise InputError(f"an assumption does not hold as {symbol} tends to {self.variable.at}")
             self.order = Order(kept)
         self._read: dict[Any, Law] = {}
+        self.unchecked: list[Law] = []
         needs = {}
         for value in distinct if symbols - {symbol} else ():
             try:
@@ -176,20 +185,12 @@ class Laws:
             value = as_expression(value)
         if value not in self._read:
             law = _law(value, self.variable)
-            with suppress(OpenComparison):  # it is checked again in each case
+            try:
                 check(law, self.order)
+            except OpenComparison:
+                self.unchecked.append(law)
             self._read[value] = law
         return self._read[value]
-
-
-@lru_cache(maxsize=1 << 12)
-def _symbols(expr: Any) -> frozenset[Any]:
-    level, depth = {expr}, 0
-    while level := {argument for each in level for argument in each.args}:
-        depth += 1
-        if depth > _DEEPEST:
-            raise InputError(f"a law is nested more than {_DEEPEST} levels deep")
-    return frozenset(expr.free_symbols)
 
 
 def _variable(symbols: set[Any], var: Any) -> Any:
@@ -201,34 +202,23 @@ def _variable(symbols: set[Any], var: Any) -> Any:
     if twice := next((a for a, b in pairwise(names) if a == b), None):
         raise InputError(f"two different symbols are named {twice}; they differ in their assumptions")
     if var is not None:
-        return var
+        return _positive(var)
     candidates = [symbol for symbol in symbols if str(symbol) == "h"] or list(symbols) or [sympy.Symbol("h")]
     if len(candidates) > 1:
         raise InputError(f"which of {', '.join(names[:8])} tends to the limit? Name it with var=")
-    return candidates[0]
+    return _positive(candidates[0])
+
+
+def _positive(symbol: Any) -> Any:
+    if symbol.is_positive is False:
+        raise InputError(f"the variable {symbol} is declared not to be positive")
+    return symbol
 
 
 def _limit(at: Any) -> Any:
     if isinstance(at, int | float | sympy.Expr) and at in (0, 0.0, sympy.oo):
         return sympy.oo if at == sympy.oo else sympy.S.Zero
     raise InputError(f"at must be 0 or sympy.oo, not {brief(at)}; for another point, change the variable")
-
-
-def prepared(expr: Any, variable: Variable) -> Any:
-    """An expression fit for `Expander`: floats made exact, and each `O(m)` written as u*m."""
-    unknowns = {}
-    for big_o in sorted(expr.atoms(sympy.Order), key=sympy.default_sort_key):
-        symbol = variable.symbol
-        if len(big_o.variables) > 1:
-            raise InputError(f"SymPy garbles an O in several variables; write it as O({symbol}**d, {symbol})")
-        if big_o.variables and (big_o.variables[0], big_o.point[0]) != (symbol, variable.at):
-            raise InputError(f"{big_o} is not taken as {symbol} tends to {variable.at}")
-        unknowns[big_o] = Bounded("u", real=True) * big_o.expr
-    expr = exact(expr.xreplace(unknowns))
-    finite = expr.xreplace(dict.fromkeys(expr.atoms(sympy.Rel), sympy.true))
-    if finite.has(sympy.nan, sympy.zoo, sympy.oo, -sympy.oo, sympy.I):
-        raise InputError(f"{brief(expr)} is not a finite real quantity")
-    return expr
 
 
 @lru_cache(maxsize=1 << 12)
@@ -252,21 +242,12 @@ def _check_numeric(law: Law) -> None:
 
 def _needs(law: Law, order: Order) -> list[Any]:
     """The relations, not yet known, without which the law is no probability."""
-    variable = law.variable
-
-    def attempt(precision: int) -> list[Any]:
-        ring = Ring(order, precision)
-        series, needs = Expander(ring, variable).series(law.expr), []
-        for side, margin in ("below 0", series), ("above 1", ring.subtract(ONE, series)):
-            if not margin.bounds and all(order.excludes(c, NEGATIVE) for c in margin.terms.values()):
-                continue
-            term, _ = ring.first(margin)
-            if term is None or term.hidden or order.excludes(term.coefficient, NEGATIVE):
-                continue
-            if order.excludes(term.coefficient, POSITIVE):
+    variable, needs = law.variable, []
+    for side, margin in ("below 0", law.expr), ("above 1", 1 - law.expr):
+        for _, coefficient in head(Source(variable, margin), order, 1, sharp=False).terms:
+            if order.excludes(coefficient, POSITIVE):
                 near = f" as {variable.symbol} tends to {variable.at}" * law.expr.has(variable.symbol)
                 raise InputError(f"{brief(law.expr)} is {side}{near}, so it is not a probability")
-            needs.append(Comparison(term.coefficient, POSITIVE | ZERO).relation())
-        return needs
-
-    return refine(attempt, 3, brief(law.expr))
+            if not order.excludes(coefficient, NEGATIVE):
+                needs.append(Comparison(coefficient, POSITIVE | ZERO).relation())
+    return needs

@@ -60,6 +60,8 @@ class Comparison(NamedTuple):
     def sides(self) -> tuple[Any, Any]:
         """The difference as left side minus right side, with no minus sign in either."""
         whole = self.difference.expr.as_content_primitive()[1]
+        if isinstance(whole, sympy.log):
+            return whole.args[0], sympy.S.One
         left = sympy.Add(*(term for term in sympy.Add.make_args(whole) if term.as_coeff_Mul()[0] > 0))
         return left, left - whole
 
@@ -81,11 +83,14 @@ class OpenComparison(Undecided):
     def __init__(self, difference: Combination, outcomes: tuple[Signs, ...] = (NEGATIVE, ZERO, POSITIVE)):
         self.difference, self.outcomes = difference, outcomes
 
+    def __repr__(self) -> str:
+        return f"Undecided({str(self)!r})"
+
     def __str__(self) -> str:
         left, right = Comparison(self.difference, ZERO).normalised().sides()
         return (
             f"the answer depends on how {left} compares with {right}, which the assumptions leave open; "
-            f"settle it, as in assume=[{left} < {right}], or use `cases` to get every case"
+            "settle it with `assume`, or use `cases` to get every case"
         )
 
     def __reduce__(self) -> tuple[Any, ...]:

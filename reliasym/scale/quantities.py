@@ -25,6 +25,7 @@ NEGATIVE, ZERO, POSITIVE = frozenset({-1}), frozenset({0}), frozenset({1})
 ANY_SIGN = NEGATIVE | ZERO | POSITIVE
 
 _UNIT = sympy.S.One
+_FARTHEST = 10**6  # the logarithm of an irrational constant
 
 
 class Combination:
@@ -107,7 +108,7 @@ def _symbols(product: Any) -> frozenset[Any]:
 
 @lru_cache(maxsize=1 << 12)
 def _name(product: Any) -> str:
-    return "" if product is _UNIT else str(product)
+    return "" if product is _UNIT else brief(product, 10_000)
 
 
 def _read(expr: Any) -> Quantity:
@@ -177,6 +178,9 @@ def is_identically_zero(expr: Any) -> bool:
 
 def approximate(constant: Any, digits: int = 30) -> Any:
     """A real constant to `digits` sure digits, as a SymPy rational; None if it may be zero."""
+    for power in sorted(constant.atoms(sympy.exp, sympy.Pow), key=sympy.count_ops):
+        if not power.exp.is_Rational and abs(power.exp.evalf(5)) > _FARTHEST:
+            raise InputError(f"{brief(power)} is too far from 1 to compute with")
     try:
         value = constant.evalf(digits, maxn=2000, strict=True)
     except PrecisionExhausted:
@@ -185,7 +189,7 @@ def approximate(constant: Any, digits: int = 30) -> Any:
         raise InputError(f"{brief(constant)} is not a real number")
     if value == 0 or value._prec < 3 * digits:
         return None
-    if abs(value._mpf_[2]) > 10**6:
+    if abs(value._mpf_[2]) > 10 * _FARTHEST:
         raise InputError(f"{brief(constant)} is too far from 1 to compute with")
     return sympy.Rational(value)
 

@@ -12,13 +12,15 @@ the first term in which it is left ends what is known.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import chain, islice
 from typing import NamedTuple, TypeVar
 
 import sympy
 from flint import fmpq
 
-from ..base.errors import InputError
+from ..base.errors import InputError, TooLarge
 from ..base.guard import limit, too_large
+from .dense import dense_product, dense_taylor
 from .monomials import (
     UNIT,
     Monomial,
@@ -37,7 +39,8 @@ from .quantities import NEGATIVE, Combination, Quantity
 T = TypeVar("T")
 
 _FEW_BOUNDS = 24  # with more incomparable bounds than these, Z3 is worth its cost
-_WORK = 100  # products of terms in one pass, for each unit of the limit `formula`
+_WORK = 25  # products of terms in one pass, for each unit of the limit `formula`
+_SHORT = 400  # products in one multiplication that are neither counted nor worth a polynomial
 
 
 class Bounded(sympy.Dummy):  # type: ignore[misc]
@@ -105,9 +108,15 @@ class Ring:
         for x, y in (a, b), (b, a):
             if x.bounds:
                 bounds += [times(m, n) for n in self.maximal([*y.terms, *y.bounds]) for m in x.bounds]
+        if (
+            len(a.terms) * len(b.terms) > _SHORT
+            and (dense := dense_product(a.terms, b.terms, bounds)) is not None
+        ):
+            return self.truncated(dense, bounds)
+        if (work := _size(a) * _size(b)) > _SHORT:
+            self.spend(work)
         # Products of powers that fall under a bound are skipped before their coefficients are multiplied.
         edge = min((m[0] for m in bounds if not m[1] and not isinstance(m[0], Combination)), default=None)
-        self.spend(_size(a) * _size(b))
         terms: dict[Monomial, Quantity] = {}
         for m, x in a.terms.items():
             for n, y in b.terms.items():
@@ -139,8 +148,9 @@ class Ring:
             return listed[:1]
         kept: list[Monomial] = []
         for m in listed:
-            self.spend(4 * len(kept))
-            if not any(evidently_bounds(other, m) for other in kept):
+            if len(kept) > _FEW_BOUNDS:
+                self.spend(len(kept))
+            if not any(_may_bound(other, m) and evidently_bounds(other, m) for other in kept):
                 kept.append(m)
         if prove or (len(kept) > _FEW_BOUNDS and (self.order.assume or self.order.path)):
             listed, kept = kept, []
@@ -180,7 +190,7 @@ class Ring:
         tied = listed[:1]
         beaten: list[Monomial] = []
         for m in listed[1:]:
-            if not any(evidently_bounds(other, m) for other in beaten):
+            if not any(_may_bound(other, m) and evidently_bounds(other, m) for other in beaten):
                 outcome = compare(m, tied[0], self.order)
                 if outcome < 0:
                     beaten.append(m)
@@ -201,9 +211,14 @@ class Ring:
 
     def taylor(self, coefficients: Iterator[Quantity], small: Series) -> Series:
         """The sum of a_k small^k, for an infinitesimal series. Finitely many a_k make a polynomial."""
-        total, power = single(next(coefficients)), ONE
         if not (small.terms or small.bounds):
-            return total
+            return single(next(coefficients))
+        if len(small.terms) > 1 and self.precision**2 > _SHORT:
+            first = list(islice(coefficients, self.precision + 1))
+            if len(first) > self.precision and (dense := dense_taylor(first, small.terms, small.bounds)):
+                return self.truncated(dense[0], [dense[1]])
+            coefficients = chain(first, coefficients)
+        total, power = single(next(coefficients)), ONE
         width, self.width = self.width, self.precision + 1
         try:
             for degree, coefficient in enumerate(coefficients, 1):
@@ -216,6 +231,13 @@ class Ring:
             return total
         finally:
             self.width = width
+
+
+def _may_bound(a: Monomial, b: Monomial) -> bool:
+    """A quick sieve: h^x is seldom evidently above h^y unless y has all the symbols of x."""
+    if a[1] or b[1] or not isinstance(a[0], Combination):
+        return True
+    return a[0].symbols <= (b[0].symbols if isinstance(b[0], Combination) else frozenset())
 
 
 def _size(series: Series) -> int:
@@ -237,5 +259,7 @@ def refine(attempt: Callable[[int], T], start: int, what: str) -> T:
             return attempt(precision)
         except Imprecise:
             precision *= 2
-    what = f"the first {precision // 2} terms of {what} cancel, or do not settle it, and more would be"
-    raise too_large("terms", what, "fewer terms or a simpler form of the laws")
+    raise TooLarge(
+        f"{what} goes on cancelling after {precision // 2} terms, and cannot be shown to end. Write the laws "
+        "more simply, or look further: `with reliasym.limits(terms=...)`, or --limit terms=..."
+    )

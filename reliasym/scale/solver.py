@@ -13,6 +13,7 @@ from typing import Any
 
 import sympy
 import z3
+from flint import fmpq
 
 from ..base.errors import InputError, brief
 from .quantities import ANY_SIGN, Combination, Signs, approximate, declared_signs
@@ -127,7 +128,7 @@ class Solver:
 
     def _term(self, expr: Any) -> Any:
         if expr.is_Rational:
-            return z3.RealVal(f"{expr.p}/{expr.q}", self._context)
+            return z3.RealVal(str(fmpq(expr.p, expr.q)), self._context)
         if expr.is_Add or expr.is_Mul:
             return reduce(operator.add if expr.is_Add else operator.mul, map(self.term, expr.args))
         if isinstance(expr, sympy.Min | sympy.Max):

@@ -1,0 +1,94 @@
+"""A diagram folded a level at a time in NumPy, when all weights are rational power series in one monomial.
+
+A node's value is m^low * (a_0 + a_1 m + ...). First coefficients of probabilities are positive and cannot
+cancel, so `low` is the cost of the cheapest way on, and the same few coefficients serve at every node.
+"""
+
+from __future__ import annotations
+
+from math import inf
+from typing import Any, NamedTuple
+
+import numpy as np
+from flint import fmpq
+
+from ..base.guard import check_size
+from ..base.progress import progress
+from ..compiler import Diagram, Weights
+from ..compiler.diagram import FAILURE, SUCCESS
+from ..model import Side
+from ..scale import Order
+from ..scale.monomials import UNIT, Monomial, growths, raised
+from ..scale.series import NOTHING, Series
+
+_NEVER = 2**60  # `low` of the value 0
+_HIGHEST = 10**9  # power of m in a weight
+_BYTES = 200  # for one coefficient of one node, with the copies made on the way
+
+
+class _Weight(NamedTuple):
+    low: int
+    coefficients: dict[int, Any]  # by the power above `low`
+    known: float  # how many powers from `low` on are exact
+
+
+class Lattice:
+    """The weights of a core as power series in `unit`. If they are finite, `degree` bounds R's."""
+
+    def __init__(self, unit: Monomial, weights: list[list[_Weight]]) -> None:
+        self._unit, self._weights = unit, weights
+        self._known = min(weight.known for link in weights for weight in link)
+        self.degree = sum(
+            max((w.low + k for w in link for k in w.coefficients), default=0) for link in weights
+        )
+
+    def fold(self, diagram: Diagram, side: Side, least: int, budget: int) -> Series:
+        """The diagram's probability of `side` up to unit**budget. No way costs less than `least`."""
+        width = int(min(budget + 1 - least, self._known))
+        check_size("memory", _BYTES * width * diagram.widest, "the terms need about {} bytes", "fewer terms")
+        goal, columns = SUCCESS if side == "p" else FAILURE, np.arange(width)
+        low = sinks = np.where(np.arange(2) == goal, 0, _NEVER)
+        values = ends = np.zeros((2, width + 1), object)  # the last column stays 0, and pads the shifts
+        ends[goal, 0] = 1
+        for level in progress(diagram.levels[::-1], "evaluating"):
+            below = [level.high, level.low, np.full(len(level.high), FAILURE)]
+            branches = [(w, nodes) for w, nodes in zip(self._weights[level.link], below) if w.coefficients]
+            costs = [np.minimum(low[nodes] + weight.low, _NEVER) for weight, nodes in branches]
+            cheapest = np.minimum.reduce(costs)
+            above = np.zeros((len(cheapest), width + 1), object)
+            for (weight, nodes), cost in zip(branches, costs):
+                rows = np.flatnonzero((cost - cheapest < width) & (cost < _NEVER))
+                shifted = values[nodes[rows, None], np.maximum(columns - (cost - cheapest)[rows, None], -1)]
+                for power, coefficient in weight.coefficients.items():
+                    if power < width:
+                        part = shifted[:, : width - power]
+                        above[rows, power:width] += part if coefficient == 1 else part * coefficient
+            low, values = np.concatenate([sinks, cheapest]), np.concatenate([ends, above])
+        first = int(low[diagram.root])
+        if first == _NEVER:
+            return NOTHING
+        terms = {raised(self._unit, first + k): fmpq(c) for k, c in enumerate(values[diagram.root]) if c}
+        exact = self._known == inf and first + width > self.degree
+        return Series(terms, () if exact else (raised(self._unit, first + width),))
+
+
+def lattice_of(unit: Monomial, weights: Weights[Series], order: Order) -> Lattice | None:
+    """None unless every weight is a rational power series in `unit`, with a known first term."""
+    ((_, rate),) = growths(unit)
+
+    def power(m: Monomial) -> int | None:
+        k = 0 if m == UNIT else int((fmpq(order.estimate(growths(m)[0][1])) / order.estimate(rate)).floor())
+        return k if 0 <= k <= _HIGHEST and raised(unit, k) == m else None
+
+    read: dict[int, _Weight] = {}
+    for key, series in {id(weight): weight for link in weights for weight in link}.items():
+        terms: dict[Any, Any] = {power(m): c for m, c in series.terms.items()}
+        bounds: list[Any] = [*map(power, series.bounds)]
+        if None in terms or None in bounds or (bounds and not terms):
+            return None
+        if not all(isinstance(c, fmpq) for c in terms.values()):
+            return None
+        low = min(terms, default=_NEVER)
+        coefficients = {k - low: int(c.p) if c.q == 1 else c for k, c in terms.items()}
+        read[key] = _Weight(low, coefficients, min(bounds, default=inf) - low)
+    return Lattice(unit, [[read[id(weight)] for weight in link] for link in weights])
