@@ -26,7 +26,7 @@ Pruner = Callable[[Array, Array], None]
 
 
 def state_space(shape: Shape, plan: Sequence[tuple[int, Move]]) -> Space:
-    width = max(len(move.queue) for _, move in plan)
+    width = 1 + max(max(move.queue) for _, move in plan)
     return Partitions(width, bool(shape.failing)) if shape.two_way else Reachability(width)
 
 

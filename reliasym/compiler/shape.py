@@ -74,8 +74,11 @@ def link_order(shape: Shape, nodes: Sequence[int]) -> list[int]:
     return sorted(range(free), key=keys.__getitem__) + [free] * shape.apart
 
 
-def moves(shape: Shape, order: Sequence[int]) -> list[tuple[int, Move]]:
-    """The levels of factoring for an order of the wires, each with the index of its weight."""
+def moves(shape: Shape, order: Sequence[int], slots: Sequence[int] = ()) -> list[tuple[int, Move]]:
+    """The levels of factoring for an order of the wires, each with the index of its weight.
+
+    A node takes the lowest empty slot, unless `slots` gives one for each node.
+    """
     wires, terminals = shape.wires, set(shape.terminals)
     failing = {node: len(wires) + i for i, node in enumerate(shape.failing)}
     steps: list[tuple[int, Wire]] = []
@@ -101,7 +104,7 @@ def moves(shape: Shape, order: Sequence[int]) -> list[tuple[int, Move]]:
         ends = (u,) if u == v else (u, v)
         entering = [x for x in ends if x not in slot]
         for x in entering:
-            slot[x] = heappop(empty) if empty else len(slot)
+            slot[x] = slots[x] if slots else heappop(empty) if empty else len(slot)
         marked = tuple(slot[x] for x in entering if x in terminals)
         unseen -= len(marked)
         leaving = [x for x in ends if last[x] == level]

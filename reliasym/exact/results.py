@@ -6,11 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from ..base.errors import InputError, brief, unknown
+from ..base.errors import InputError, brief
 from ..base.guard import check_size
 from ..compiler import circuit_for, compile, evaluate
 from ..compiler.diagram import Array
 from ..model import Assignment, NetworkLike, Side
+from ..model.values import side_of
 from .formulas import Equations, system_of_equations
 from .numerics import Curves, numeric
 from .probabilities import Kind, Problem
@@ -97,9 +98,7 @@ def curve(net: NetworkLike, p: Any = None, *, q: Any = None, of: str | None = No
     """
     if (p is None) == (q is None):
         raise InputError("give either p or q, as an array of values")
-    sides: dict[Any, Side] = {"reliability": "p", "unreliability": "q", None: "p" if q is None else "q"}
-    if of not in list(sides):
-        raise unknown("quantity", of, ["reliability", "unreliability"])
+    side = side_of(of, "p" if q is None else "q")
     given = np.asarray(p if q is None else q, object)
     try:
         if any(isinstance(value, str | bytes) for value in given.flat):
@@ -111,6 +110,6 @@ def curve(net: NetworkLike, p: Any = None, *, q: Any = None, of: str | None = No
         raise InputError(f"{wrong[0]} is not a probability: it must lie in [0, 1]")
     circuit = circuit_for(net, Assignment("p", (points,), None))
     pair = (points, 1 - points) if q is None else (1 - points, points)
-    values = evaluate(circuit, Curves(len(points)), [pair], sides[of]) if len(points) else points
+    values = evaluate(circuit, Curves(len(points)), [pair], side) if len(points) else points
     result: Array = np.minimum(values, 1).reshape(given.shape)
     return result

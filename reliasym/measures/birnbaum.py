@@ -14,6 +14,7 @@ import sympy
 from ..base.errors import InputError
 from ..compiler import Algebra
 from ..compiler.adjoint import gradient
+from ..compiler.circuit import Sweep
 from ..exact.formulas import Terms
 from ..exact.numerics import (
     SAFE,
@@ -29,7 +30,10 @@ from ..exact.numerics import (
 from ..exact.probabilities import Kind, Problem
 from ..model import Side
 
-_CANCELLED = 1e-6  # a float difference this much smaller than its parts is computed again, in balls
+# A float difference this much smaller than its parts is computed again, in balls. On a large diagram,
+# where balls cost a thousand times more, five good digits are accepted.
+_CANCELLED, _CANCELLED_IF_LARGE = 1e-3, 1e-10
+_LARGE = 10_000
 
 
 class Edge(NamedTuple):
@@ -90,10 +94,11 @@ def _in_floats(problem: Problem, measure: Measure) -> list[float] | None:
     edges, slopes = float_edges(problem, float_pairs(problem))
     if min(edges[0].R, edges[0].Q) < SAFE:
         return None
-    values = []
+    states = sum(step.core.diagram().size for step in problem.circuit.steps if isinstance(step, Sweep))
+    values, cancelled = [], _CANCELLED_IF_LARGE if states > _LARGE else _CANCELLED
     for edge, (a, b) in zip(edges, slopes):
         numerator, denominator = measure(edge)
-        if _CANCELLED * (a + b) > edge.B or denominator < _CANCELLED * min(edge.R, edge.Q):
+        if cancelled * (a + b) > edge.B or denominator < cancelled * min(edge.R, edge.Q):
             return None
         if numerator < SAFE and (a or b or min(edge.p, edge.q) < 1e-20):
             return None

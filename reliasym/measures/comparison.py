@@ -9,6 +9,7 @@ import sympy
 
 from ..base.display import Table, Typeset
 from ..exact.results import polynomial
+from ..exact.roots import inner_roots
 from ..model import NetworkLike
 
 
@@ -33,23 +34,6 @@ class Comparison(Typeset):
         return self._table()._latex(printer)
 
 
-def inner_roots(difference: Any, symbol: Any) -> list[tuple[Any, int]]:
-    """The roots in (0, 1) of a non-zero flint polynomial, exact and in order, with their multiplicities."""
-    found = []
-    for factor, multiplicity in difference.numer().factor()[1]:
-        # The balls isolate the roots rigorously, and the real ones have an imaginary part of exactly 0.
-        real = sorted(
-            (root.real for root, _ in factor.complex_roots() if root.imag == 0), key=lambda x: x.mid()
-        )
-        written = sympy.Poly([int(c) for c in factor.coeffs()[::-1]], symbol)
-        for index, ball in enumerate(real):
-            if not (ball <= 0 or ball >= 1):
-                root = sympy.rootof(written, index, radicals=factor.degree() <= 2)
-                if (ball > 0 and ball < 1) or 0 < root < 1:
-                    found.append((root, multiplicity))
-    return sorted(found, key=lambda pair: pair[0].evalf(50)) if len(found) > 1 else found
-
-
 def compare(first: NetworkLike, second: NetworkLike) -> Comparison:
     """Where in 0 < p < 1 each network is the more reliable, when every edge works with probability p.
 
@@ -64,8 +48,8 @@ def compare(first: NetworkLike, second: NetworkLike) -> Comparison:
     leads = next(c for c in difference.coeffs() if c) > 0
     stretches: dict[bool, list[Any]] = {True: [], False: []}
     start = sympy.S.Zero
-    for end, multiplicity in [*roots, (sympy.S.One, 0)]:
+    for end, multiplicity, _ in [*roots, (sympy.S.One, 0, None)]:
         stretches[leads].append(sympy.Interval.open(start, end))
         start, leads = end, leads ^ bool(multiplicity % 2)
-    crossings = tuple(root for root, multiplicity in roots if multiplicity % 2)
+    crossings = tuple(root.value for root in roots if root.multiplicity % 2)
     return Comparison(sympy.Union(*stretches[True]), sympy.Union(*stretches[False]), crossings)

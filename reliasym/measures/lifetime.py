@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
@@ -10,7 +11,7 @@ from typing import Any
 
 import sympy
 
-from ..base.errors import InputError, TooLarge, brief
+from ..base.errors import InputError, TooLarge
 from ..compiler import compile, evaluate
 from ..compiler.adjoint import gradient
 from ..exact import counts
@@ -21,7 +22,7 @@ from ..model import NetworkLike, edge_values
 from ..scale import lifetimes
 from ..scale.floats import as_expression
 from .birnbaum import float_edges
-from .quadrature import integrate
+from .quadrature import as_function, integrate
 
 
 @dataclass(frozen=True)
@@ -55,7 +56,7 @@ class Lifetimes:
         exact = [each.xreplace(floats) for each in self.survivals]
         sums = ExponentialSums.of(exact, self.t, self.problem.elements)
         try:
-            values = sums and integrals(sums)
+            values = integrals(sums) if sums else None
         except TooLarge:
             if not floats:
                 raise
@@ -73,9 +74,10 @@ class Lifetimes:
                 f"numerical and needs a number for {', '.join(others)}"
             )
 
+        functions = {each: as_function(each, self.t) for each in set(formulas)}
+
         def values(time: float) -> list[float]:
-            point = {self.t: sympy.Float(time, 30)}
-            found = {each: _as_float(each, point) for each in dict.fromkeys(formulas)}
+            found = {each: function(time) for each, function in functions.items()}
             return [found[each] for each in formulas]
 
         return values
@@ -108,23 +110,6 @@ def _time(values: Sequence[Any]) -> Any:
     if len(named) > 1:
         raise InputError(f"which of {', '.join(sorted(map(str, named)))} is the time? Give it as var")
     return named.pop() if named else sympy.Dummy("t")
-
-
-def _as_float(formula: Any, point: dict[Any, Any]) -> float:
-    """A formula's value. An exponential of over a million is cut down to one that is as good as infinite."""
-
-    def value(node: Any) -> Any:
-        if not node.args:
-            return point.get(node, node)
-        arguments = [value(argument) for argument in node.args]
-        if isinstance(node, sympy.exp) and arguments[0].is_real and abs(arguments[0]) > 1e6:
-            arguments = [sympy.Float(1e6, 30) * sympy.sign(arguments[0])]
-        return node.func(*arguments)
-
-    try:
-        return float(value(formula).evalf(20))
-    except TypeError:
-        raise InputError(f"{brief(formula)} is not a real number at {brief(point)}") from None
 
 
 def mttf(net: NetworkLike, survival: Any, t: Any) -> Any:
@@ -210,4 +195,4 @@ def signature(net: NetworkLike) -> list[Any]:
             f"the network {'never fails' if working[0] else 'never works'}, so it has no signature"
         )
     survives = [sympy.Rational(n, comb(m, k)) if n else sympy.S.Zero for k, n in enumerate(working)][::-1]
-    return [before - after for before, after in zip(survives, survives[1:])]
+    return [before - after for before, after in itertools.pairwise(survives)]

@@ -4,15 +4,39 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from functools import cache
+from itertools import pairwise
 from math import exp
+from typing import Any
 
 import mpmath
+import sympy
+from sympy.core.function import AppliedUndef
 
-from ..base.errors import InputError
+from ..base.errors import InputError, brief
 
 _TOLERANCE = 1e-12
 _FARTHEST = 700  # in the logarithm of time, as far as floats go
 _MOST_PIECES = 3000
+
+
+def as_function(formula: Any, t: Any) -> Callable[[float], float]:
+    """A formula in `t` alone as a function, evaluated at 30 digits."""
+    context = mpmath.MPContext()
+    context.dps = 30
+    names = {name: getattr(context, name) for name in dir(mpmath) if hasattr(context, name)}
+    # A Gompertz law at a late time would need an exponent with more digits than memory holds.
+    names["exp"] = lambda x: context.exp(max(-1e6, min(x, 1e6)))
+    if formula.atoms(AppliedUndef):
+        raise InputError(f"{brief(formula)} holds an undefined function, so it cannot be integrated")
+    function = sympy.lambdify(t, formula, [names, "mpmath"], dummify=True)
+
+    def value(time: float) -> float:
+        try:
+            return float(function(context.mpf(time)))
+        except (TypeError, NameError, ValueError, ArithmeticError):
+            raise InputError(f"{brief(formula)} has no real value at {t} = {time:.6g}") from None
+
+    return value
 
 
 def _support(weighted: Callable[[float], Sequence[float]], alive: Callable[[float], float]) -> list[float]:
@@ -59,9 +83,9 @@ def integrate(integrands: Callable[[float], Sequence[float]], alive: Callable[[f
         @cache
         def piece(a: float, b: float, i: int = i, scale: float = scale) -> float:
             rule = {"method": "gauss-legendre", "maxdegree": 3}
-            return float(context.quad(lambda s: weighted(float(s))[i] / scale, [a, b], **rule))
+            return float(context.quad(lambda x: weighted(float(x))[i] / scale, [a, b], **rule))
 
-        total, pieces, done = 0.0, list(zip(points, points[1:], strict=False)), 0
+        total, pieces, done = 0.0, list(pairwise(points)), 0
         while pieces:
             a, b = pieces.pop()
             # An uneven split, so that a kink in the middle cannot hide.

@@ -6,7 +6,7 @@ from collections.abc import Callable, Hashable, Iterable, Mapping, Set
 from dataclasses import dataclass
 from typing import Any, Generic, Literal, TypeVar
 
-from ..base.errors import InputError, brief
+from ..base.errors import InputError, brief, unknown
 from .listing import require
 from .network import Network
 
@@ -47,6 +47,13 @@ class Assignment(Generic[T]):
         except InputError as error:
             raise InputError(f"{self.label(len(converted))}: {error}") from None
         return Assignment(self.side, tuple(converted), self.names, self.kind)
+
+
+def side_of(of: Any, given: Side) -> Side:
+    """The side that the argument `of` asks for, by default that of the values given."""
+    if of is not None and of not in ("reliability", "unreliability"):
+        raise unknown("quantity", of, ["reliability", "unreliability"])
+    return given if of is None else "p" if of == "reliability" else "q"
 
 
 def _one_side(p: Any, q: Any, prefix: str = "") -> tuple[Side, Any]:
