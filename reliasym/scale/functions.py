@@ -17,13 +17,13 @@ from flint import fmpq, fmpz
 
 from ..base.errors import InputError, brief
 from ..base.guard import check_size
-from .monomials import UNIT, Variable, exponential_of, growths, raised, times, trend
+from .monomials import UNIT, H, Variable, exponential_of, growths, raised, times, trend
 from .quantities import POSITIVE, Combination, Quantity, expression, quantity, with_positive_symbols
 from .series import NOTHING, ONE, Imprecise, Ring, Series, Term, known, single
 
 _LARGEST = 40  # infinitely large terms in one exponent
 _HYPERBOLIC = (sympy.sinh, sympy.cosh, sympy.tanh, sympy.coth, sympy.sech, sympy.csch)
-_ANALYTIC = (sympy.sin, sympy.cos, sympy.tan, sympy.asin, sympy.acos, sympy.atan, sympy.erf, sympy.gamma)
+_ANALYTIC = (sympy.sin, sympy.cos, sympy.asin, sympy.acos, sympy.atan, sympy.erf)
 
 
 def _factored(ring: Ring, series: Series) -> tuple[Term, Series] | None:
@@ -135,15 +135,19 @@ def _exponential(ring: Ring, series: Series) -> Series:
     return ring.mul(leading, ring.taylor(_running_products(lambda k: fmpq(1, k + 1)), small))
 
 
-def _derivatives(function: Any, point: Any) -> Iterator[Quantity]:
+def _taylor_coefficients(ring: Ring, function: Any, point: Any) -> Iterator[Quantity]:
+    """Of a sine or cosine by their period; of the others by integrating the series of the derivative."""
+    if function in (sympy.sin, sympy.cos):
+        yield from (quantity(function(point + k * sympy.pi / 2) / sympy.factorial(k)) for k in count())
     z = sympy.Dummy("z")
-    derivative = function(z)
-    for k in count(1):
-        value = derivative.xreplace({z: point})
-        if value.has(sympy.zoo, sympy.nan, sympy.oo, -sympy.oo, sympy.I):
-            raise InputError(f"{function} is not analytic at {point}, which is outside the supported scale")
-        yield quantity(value)
-        derivative = sympy.expand(derivative.diff(z) / k)
+    slope = Expander(Ring(ring.order, ring.precision + 2), Variable(z, 0)).series(function(point + z).diff(z))
+    if any(exponent.denominator > 1 or exponent < 0 for exponent, _ in slope.terms):
+        raise InputError(f"{function} is not analytic at {point}, which is outside the supported scale")
+    yield quantity(function(point))
+    for k in count():
+        if any(k >= exponent for exponent, _ in slope.bounds):
+            raise Imprecise
+        yield slope.terms.get(raised(H, k), 0) * fmpq(1, k + 1)
 
 
 class Expander:
@@ -176,6 +180,8 @@ class Expander:
             return logarithm(ring, series(expr.args[0]))
         if isinstance(expr, _HYPERBOLIC):
             return series(expr.rewrite(sympy.exp))
+        if isinstance(expr, sympy.tan):
+            return series(sympy.sin(*expr.args) / sympy.cos(*expr.args))
         if isinstance(expr, sympy.Abs):
             return ring.mul(series(expr.args[0]), single(ring.sign(series(expr.args[0]))))
         if isinstance(expr, sympy.Min | sympy.Max):
@@ -205,7 +211,7 @@ class Expander:
         term, _ = ring.first(inner)
         if term is None or trend(term.monomial, ring.order) <= 0:
             _, constant, small = _parts(ring, inner)
-            return ring.taylor(_derivatives(expr.func, expression(constant)), small)
+            return ring.taylor(_taylor_coefficients(ring, expr.func, expression(constant)), small)
         if isinstance(expr, sympy.atan):
             return self.series(ring.sign(inner) * sympy.pi / 2 - sympy.atan(1 / argument))
         if isinstance(expr, sympy.erf):

@@ -219,7 +219,7 @@ class Order:
             return bool(condition)
         if isinstance(condition, sympy.Rel) and not condition.has(sympy.oo, -sympy.oo):
             value, signs = quantity(condition.lhs) - quantity(condition.rhs), _SIGNS_OF[condition.rel_op]
-            if self.excludes(value, ANY_SIGN - signs):
+            if not self._excluded.get(Comparison(value, signs)) and self.excludes(value, ANY_SIGN - signs):
                 return True
             return False if self.excludes(value, signs) else None
         formula = self.solver.formula(condition)

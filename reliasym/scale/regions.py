@@ -58,7 +58,9 @@ def _leaves(function: Callable[[Order], T], order: Order) -> Iterator[Region[T]]
         try:
             result = function(part)
         except OpenComparison as fork:
-            outcomes = [Comparison(fork.difference, signs) for signs in fork.outcomes]
+            outcomes = sorted(
+                (Comparison(fork.difference, signs).normalised() for signs in fork.outcomes), key=_turn
+            )
             if len(part.path) > len(order.path) + _DEEPEST or any(c in part.path for c in outcomes):
                 raise Undecided(f"the cases do not come to an end: {fork}") from None
             pending += [part.narrowed(c) for c in reversed(outcomes) if not part.excludes(*c)]
@@ -70,6 +72,10 @@ def _leaves(function: Callable[[Order], T], order: Order) -> Iterator[Region[T]]
             count += 1
             check_size("cases", count, "the case analysis has {} regions or more", "`assume` to narrow it")
             yield Region(part, result)
+
+
+def _turn(outcome: Comparison) -> list[int]:
+    return sorted(outcome.signs)
 
 
 def agree(order: Order, a: Any, b: Any) -> bool:
