@@ -5,9 +5,16 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
+from math import inf
 from typing import Any
 
-import sympy
+from .printing.escaping import for_notebook, text
+from .printing.lines import aligned, rows_of
+from .printing.printers import MathPrinter, PlainPrinter
+
+__all__ = ["Table", "Typeset", "math", "notebook_math", "plain", "text"]
+
+_NOTEBOOK_WIDTH, _NOTEBOOK_ROWS = 480, 150  # MathJax takes seconds over more rows
 
 
 class Typeset(ABC):
@@ -25,24 +32,43 @@ class Typeset(ABC):
         return plain(self)
 
     def _repr_latex_(self) -> str:
-        return rf"$\displaystyle {math(self)}$"
+        return rf"$\displaystyle {notebook_math(self, MathPrinter())}$"
 
 
 def plain(thing: Any) -> str:
-    """The plain form of a result, a SymPy expression or any other value."""
-    printer = sympy.StrPrinter()
-    return thing._sympystr(printer) if isinstance(thing, Typeset) else str(printer.doprint(thing))
+    """The plain form of a result, a SymPy expression or any other value.
+
+    A formula too large as a tree is followed by lines that define its named parts.
+
+    >>> from sympy.abc import q
+    >>> plain(1 - 2 * q**3 - 2 * q**2)
+    '1 - 2*q**2 - 2*q**3'
+    """
+    printer = PlainPrinter()
+    (written,), definitions = printer.whole(lambda: [printer.doprint(thing)])
+    return "\n".join([written, *["where"] * bool(definitions), *map(" = ".join, definitions)])
+
+
+def math_rows(thing: Any, printer: MathPrinter, width: float) -> list[str]:
+    """A result or a SymPy expression as the rows of an alignment, each at most `width` points wide."""
+    (written,), definitions = printer.whole(lambda: [printer._print(thing)])
+    return rows_of(written, definitions, width)
 
 
 def math(thing: Any) -> str:
-    """The LaTeX, for math mode, of a result or a SymPy expression."""
-    return str(sympy.latex(thing))
+    """The LaTeX, for math mode, of a result or a SymPy expression, with no line broken."""
+    return aligned(math_rows(thing, MathPrinter(), inf))
 
 
-def text(words: object) -> str:
-    """The user's words as LaTeX for math mode, escaped."""
-    special = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
-    return r"\text{" + "".join(special.get(c, "\\" + c if c in "#$%&_{}" else c) for c in str(words)) + "}"
+def notebook_math(thing: Any, printer: MathPrinter) -> str:
+    """The same for MathJax, in lines, and cut short where it would stall a browser."""
+    with for_notebook():
+        (written,), definitions = printer.whole(lambda: [printer._print(thing)])
+    table = written.startswith(r"\begin{array}")  # it scrolls
+    rows = rows_of(written, definitions, inf if table else _NOTEBOOK_WIDTH)
+    if (more := len(rows) - _NOTEBOOK_ROWS) > 1:
+        rows[_NOTEBOOK_ROWS:] = [rf"&\text{{and {more:,} more lines, which reliasym.latex writes out}}"]
+    return aligned(rows).replace("\n", " ")
 
 
 @dataclass(frozen=True, repr=False)
@@ -53,7 +79,10 @@ class Table(Typeset):
     rows: Sequence[Sequence[Any]]
 
     def _sympystr(self, printer: Any) -> str:
-        lines = [[c if isinstance(c, str) else plain(c) for c in row] for row in [self.header, *self.rows]]
+        lines = [
+            [c if isinstance(c, str) else printer.doprint(c) for c in row]
+            for row in [self.header, *self.rows]
+        ]
         widths = [max(map(len, column)) for column in zip(*lines)]
         return "\n".join("  ".join(map(str.ljust, line, widths)).rstrip() for line in lines)
 
