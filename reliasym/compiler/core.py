@@ -97,7 +97,8 @@ class Core:
         last = {node: link for link in links for node in shape.wires[link][:2]}
         budgets, frontier, met = [], [(ahead[source], source)], False
         for link, _ in plan:
-            for node in shape.wires[link][:2] if link < len(shape.wires) else ():
+            decided = link - len(shape.wires)
+            for node in shape.wires[link][:2] if decided < 0 else [shape.failing[decided]]:
                 met = met or node == target
                 heappush(frontier, (ahead.get(node, BARRED), node))
                 if last[node] == link:

@@ -12,6 +12,7 @@ from .graph import Graph
 from .separations import by_elimination, by_search
 from .shape import Shape, Wire
 
+_SEARCH_SHARE = 0.05  # link visits in the search for pieces, for each state that factoring would make
 _SEARCHED = 1_500_000  # the most link visits spent on the search for pieces in one graph
 
 
@@ -52,7 +53,7 @@ class Reducer:
                 self._replace(graph, inner, u, v, spanning)
         if len(graph.links) > 12:
             shape, _ = graph.shape(list(pinned if len(pinned) > 1 and not spanning else graph.links))
-            visits = min(self._core(shape).predicted_states / 20, _SEARCHED)
+            visits = min(self._core(shape).predicted_states * _SEARCH_SHARE, _SEARCHED)
             for inner, u, v in by_search(graph, pinned, int(visits / len(shape.wires))):
                 self._replace(graph, inner, u, v, spanning)
 

@@ -49,8 +49,8 @@ def _terms(survival: Any, t: Any) -> list[tuple[Any, Any, Any]] | None:
         if any(sympy.posify(part)[0].is_positive is False for part in (rate, shape)):
             raise InputError(f"{brief(survival)} is no survival function: it does not fall as {t} grows")
         found.append((weight, rate, shape))
-    if not 0 <= sum(weight for weight, _, _ in found) <= 1:
-        raise InputError(f"{brief(survival)} is no survival function: at {t} = 0 it is outside [0, 1]")
+    if not 0 <= sum(w for w, rate, _ in found if not rate) <= sum(w for w, _, _ in found) <= 1:
+        raise InputError(f"{brief(survival)} is no survival function: it must fall within [0, 1]")
     return found
 
 

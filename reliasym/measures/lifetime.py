@@ -55,6 +55,10 @@ class Lifetimes:
             return None
         exact = [each.xreplace(floats) for each in self.survivals]
         sums = ExponentialSums.of(exact, self.t, self.problem.elements)
+        if any(each.is_Add for each in exact) and all(each.free_symbols <= {self.t} for each in exact):
+            pairs = self.pairs_at()  # a sum with weights of both signs need not fall
+            for k in range(-120, 121):
+                pairs(10 ** (k / 10))
         try:
             values = integrals(sums) if sums else None
         except TooLarge:
