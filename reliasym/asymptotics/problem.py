@@ -132,6 +132,7 @@ class Problem:
             tuple(dict.fromkeys(conditions)),
             _variable=self.variable,
             _of=self._probability,
+            _unrounded=sympy.Add(*self._exact_terms(found)) if self._floats else None,
         )
 
 

@@ -29,6 +29,7 @@ class Expansion(Typeset):
     conditions: tuple[Any, ...] = ()
     _variable: Variable | None = field(default=None, compare=False, kw_only=True)
     _of: Probability | None = field(default=None, compare=False, kw_only=True)
+    _unrounded: Any = field(default=None, compare=False, kw_only=True)  # `expr`, where that holds floats
 
     @property
     def expr(self) -> Any:
@@ -52,7 +53,8 @@ class Expansion(Typeset):
             raise InputError(
                 "this expansion is not of one network, so it has no exact value to check against"
             )
-        return evidence_table(self._of, self.expr, self.remainder, self.conditions, points, values)
+        expr = self.expr if self._unrounded is None else self._unrounded
+        return evidence_table(self._of, expr, self.remainder, self.conditions, points, values)
 
     def _bound(self) -> tuple[str, Any] | None:
         """How the remainder is shown. One that differs from region to region is o(the last term)."""

@@ -208,7 +208,9 @@ def sign_of_constant(constant: Any) -> int:
 @lru_cache(maxsize=1 << 14)
 def declared_signs(product: Any) -> Signs:
     """The signs that a product can have, by what is declared of its symbols."""
-    if not product.free_symbols:
+    if product.is_Pow and product.exp.is_Rational and declared_signs(product.base) == POSITIVE:
+        return POSITIVE
+    if not (product.is_Mul or product.free_symbols):
         return frozenset({sign_of_constant(product)})
     if product.is_Mul:
         signs = POSITIVE

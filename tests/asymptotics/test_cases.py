@@ -31,7 +31,9 @@ def assert_cases_hold(net, laws, rng, draws, **options):
         numeric = rs.expansion(net, [law.xreplace(values) for law in laws], **options)
         terms = [term.xreplace(values) for term in case.terms]
         assert len(terms) == len(numeric.terms)
-        assert all(sympy.expand(x - y) == 0 for x, y in zip(terms, numeric.terms))
+        assert all(
+            sympy.expand_log(sympy.expand(x - y), factor=True) == 0 for x, y in zip(terms, numeric.terms)
+        )
         assert all(condition.xreplace(values) for condition in case.conditions)
         if numeric.remainder != 0:
             remainder = size(case.remainder.xreplace(values).subs(h, sympy.Rational(1, 10**9)))

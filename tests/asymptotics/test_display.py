@@ -20,9 +20,7 @@ def test_terms_print_largest_first():
 def test_exponentials_are_written_as_in_the_papers():
     laws = [exp(-c * h**-a), exp(-(h**-b)), h ** Rational(1, 2)]
     for assume, inside in (a < b, "-h^{- b} - c h^{- a}"), (b < a, "-c h^{- a} - h^{- b}"):
-        net = rs.parallel(rs.networks.chain(3), rs.networks.chain(1))
-        found = rs.expansion(net, [*laws, exp(-(h ** -(a + b)))], terms=1, assume=assume)
-        assert found.terms[0].has(exp)
+        found = rs.expansion(rs.networks.chain(3), laws)
         found = rs.Expansion(found.terms, 0, (assume,), _variable=found._variable)
         assert sympy.latex(found) == rf"h^{{1/2}} \exp\left({inside}\right)"
 
@@ -69,3 +67,8 @@ def test_evidence_with_symbols():
         found.evidence(values={a: 2, b: 1})
     with pytest.raises(rs.InputError, match="not a probability at 2"):
         found.evidence([2], values={a: 1, b: 2})
+
+
+def test_evidence_is_not_spoilt_by_float_coefficients():
+    table = rs.expansion(bridge, q=0.1 * exp(-1 / h)).evidence()
+    assert abs(table.rows[-1][-1] + 5e-4) < 1e-12
