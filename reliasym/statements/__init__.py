@@ -1,0 +1,11 @@
+"""Statements about networks, and their verdicts: on one case, over all small ones, or for all exponents.
+
+A claim is worked out from paths and cuts, and the truth from the compiled formula. `Instance` offers both.
+"""
+
+from .catalogue import theorems
+from .checking import prove, verify
+from .statement import Statement
+from .verdicts import Search, Verdict
+
+__all__ = ["Search", "Statement", "Verdict", "prove", "theorems", "verify"]
