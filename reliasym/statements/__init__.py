@@ -5,7 +5,20 @@ A claim is worked out from paths and cuts, and the truth from the compiled formu
 
 from .catalogue import theorems
 from .checking import prove, verify
+from .errata import Audit, Finding, audit
 from .statement import Statement
+from .sweep import refute
 from .verdicts import Search, Verdict
 
-__all__ = ["Search", "Statement", "Verdict", "prove", "theorems", "verify"]
+__all__ = [
+    "Audit",
+    "Finding",
+    "Search",
+    "Statement",
+    "Verdict",
+    "audit",
+    "prove",
+    "refute",
+    "theorems",
+    "verify",
+]

@@ -60,8 +60,6 @@ def verify(
         if p is not None or q is not None:
             given["p"] = p if q is None else 1 - exact(as_expression(q))
     elif p is not None or q is not None:
-        if not chosen._has_laws:
-            raise InputError(f"{_name(chosen)} is about the network alone, and takes neither p nor q")
         values = edge_values(network, p, q)
     elif chosen._forms == (FORMS["probability"],):
         values = edge_values(network, _symbols("p", network), None)
@@ -233,20 +231,27 @@ def _first_attempts(trial: Trial) -> Iterator[Verdict]:
 
 
 def _analysed(trial: Trial) -> Iterator[Verdict]:
-    """The verdict in each region. A failure counts only once numbers from its region confirm it."""
+    """The verdict in each region, checked again with numbers from it.
+
+    A failure counts only once numbers confirm it. They also expose a claim that treats symbols and numbers
+    differently, as Python's `==` does.
+    """
     symbols = _unknowns(trial)
     for order, verdict in trial.regions()[1]:
-        if verdict.status == "fails" and symbols:
-            confirmed = (_at(trial, point) for point in _points(order, symbols, verdict))
-            doubt = f"it seems to fail if {order.condition}, but no numbers were found that confirm it"
-            yield next((each for each in confirmed if each.status == "fails"), trial.said("undecided", doubt))
+        checks = (_at(trial, point) for point in _points(order, symbols, verdict)) if symbols else [verdict]
+        if (failure := next((each for each in checks if each.status == "fails"), None)) is not None:
+            yield failure
+        elif verdict.status == "fails":
+            yield trial.said("undecided", f"it seems to fail if {order.condition}, but no numbers confirm it")
         else:
             yield verdict
 
 
 def _points(order: Order, symbols: list[Any], verdict: Verdict) -> Iterator[dict[Any, Any]]:
-    """A simple point of the region; then one at which the claimed and the true value differ."""
+    """A simple point of the region; for a failure, also one at which the two values differ."""
     conditions, values = [sympy.true], (verdict.claimed, verdict.actual)
-    if all(isinstance(value, sympy.Expr) and value.free_symbols <= {*symbols} for value in values):
+    if verdict.status == "fails" and all(
+        isinstance(value, sympy.Expr) and value.free_symbols <= {*symbols} for value in values
+    ):
         conditions.append(sympy.Ne(*values))
     return filter(None, (order.model(symbols, condition) for condition in conditions))

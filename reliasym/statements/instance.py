@@ -7,6 +7,7 @@ algorithms. The truth (`R`, `Q`, `term`, `log_term`, `true_D`, `true_C`) comes f
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import combinations, islice
@@ -49,6 +50,8 @@ class Setting:
 class Instance(Relations):
     """The argument of a claim. What the statement is `given` is an attribute too, as in `x.edge`."""
 
+    table: Table | None = None  # figures that a claim wants shown with its verdict
+
     def __init__(
         self,
         setting: Setting,
@@ -59,7 +62,6 @@ class Instance(Relations):
     ) -> None:
         self._setting, self._net, self._values, self._whole = setting, net, values, whole
         self._order, self._variable, self._identities = order, setting.laws.variable, setting.identities
-        self.table: Table | None = None
 
     def __getattr__(self, name: str) -> Any:
         if name.startswith("_") or name not in self._setting.given:
@@ -117,7 +119,10 @@ class Instance(Relations):
     @property
     def h(self) -> Any:
         """The small parameter: the caller's variable, or at infinity 1/t or exp(-t)."""
-        return self._form[1] if self._setting.forms and self._values else self._setting.laws.gauges[0]
+        with suppress(NotApplicable):
+            if self._values is not None:
+                return self._form[1]
+        return self._setting.laws.gauges[0]
 
     def power(self, exponent: Any) -> Any:
         """h**exponent."""

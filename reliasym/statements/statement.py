@@ -65,6 +65,7 @@ class Statement(Typeset):
     wording: str = ""
     latex: str = ""
     citation: str = ""
+    place: str = ""
     remedy: str = ""
     fault: Fault | None = None
     _domain: Domain | None = None
@@ -85,6 +86,10 @@ class Statement(Typeset):
             if value not in known:
                 raise unknown(kind, value, known)
         object.__setattr__(self, "given", _parameters(self.given))
+        if not isinstance(self.defaults, Mapping):
+            raise InputError(f"defaults must map names to values, not {brief(self.defaults)}")
+        if "p" in self.given and self.terminals != "none":
+            raise InputError("p names the laws of a network; choose another name, or say terminals='none'")
 
     @property
     def _forms(self) -> tuple[Form, ...]:
@@ -123,7 +128,7 @@ class Statement(Typeset):
             ": ".join(filter(None, [self.name or "A statement", self.wording])),
             self.scope and f"Scope: {self.scope}.",
             self.remedy and f"{'Correction' if self.correction else 'Note'}: {self.remedy}",
-            self.citation,
+            ", ".join(filter(None, [self.citation, self.place])),
         ]
         return "\n".join(filter(None, lines))
 

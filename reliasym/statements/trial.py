@@ -19,7 +19,7 @@ from .forms import h
 from .instance import Instance, Setting
 from .relations import NotApplicable, Relation
 from .statement import Claim, Statement
-from .verdicts import Status, Verdict, _plain
+from .verdicts import Status, Verdict, in_words
 
 _NO_VARIABLE = sympy.Dummy("h")
 _ADVICE = "use x.equal, x.at_most, x.min and their kin, which compare symbols case by case"
@@ -132,14 +132,14 @@ class Trial:
 
 def explained(verdict: Verdict) -> Verdict:
     """With the reason in words. A search has no use for them, and SymPy prints slowly."""
-    return verdict if verdict.reason else replace(verdict, reason=_plain(verdict._finding))
+    return verdict if verdict.reason else replace(verdict, reason=in_words(verdict._finding))
 
 
 def _has_perfect_arcs(net: Network) -> bool:
     return any(structure(part)[0].perfect for part in parts_first(net))
 
 
-@lru_cache(maxsize=256)
+@lru_cache(maxsize=2)
 def _joined(net: Network) -> bool:
     return bool(constants(net, h).exponent != sympy.oo)
 

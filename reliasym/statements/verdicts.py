@@ -11,7 +11,7 @@ import sympy
 from ..base.display import Table, Typeset, math, plain, text
 from ..base.errors import brief
 from ..model import Network
-from ..model.composed import structure
+from ..model.composed import parts_first, structure
 
 Status = Literal["holds", "fails", "not applicable", "undecided"]
 
@@ -21,13 +21,17 @@ _BOUNDS = {"<": "below ", "<=": "at most ", ">": "above ", ">=": "at least ", "!
 
 def spelled(net: Network) -> str:
     """A small network's edges, in order. A port in place of an edge follows it in brackets."""
-    if net.number_of_edges > _SPELLED:
+    if not 0 < net.number_of_edges <= _SPELLED or len(parts_first(net)) > _SPELLED:
         return repr(net)
     host, ports = structure(net)
-    return ", ".join(
+    edges = ", ".join(
         f"{u}{'>' if edge in host.directed else '-'}{v}" + (f" [{spelled(ports[i])}]" if i in ports else "")
         for i, (edge, (u, v)) in enumerate(host.edges.items())
     )
+    if net.terminals == ("s", "t"):
+        return edges
+    among = "all nodes" if len(net.terminals) == net.number_of_nodes > 2 else None
+    return f"{edges} (joining {among or ' and '.join(map(str, net.terminals))})"
 
 
 def _shown(value: Any) -> Any:
@@ -45,7 +49,7 @@ def _is_long_constant(value: Any) -> bool:
     return bool(value.q > 10**12 if value.is_Rational else value.is_Float or value.count_ops() > 3)
 
 
-def _plain(pieces: list[Any]) -> str:
+def in_words(pieces: list[Any]) -> str:
     return "".join(piece if isinstance(piece, str) else plain(piece) for piece in pieces)
 
 
@@ -110,7 +114,12 @@ class Verdict(Typeset):
         return [lead, _shown(self.claimed), ", actual ", _shown(self.actual)]
 
     def _sympystr(self, printer: Any) -> str:
-        lines = [self._headline, _plain(self._finding), _plain(self._case), self.table and plain(self.table)]
+        lines = [
+            self._headline,
+            in_words(self._finding),
+            in_words(self._case),
+            self.table and plain(self.table),
+        ]
         return "\n".join(line for line in lines if line)
 
     def _latex(self, printer: Any) -> str:
@@ -149,7 +158,7 @@ class Search(Typeset):
         return [[self._headline], *([] if found is None else [found._finding, found._case])]
 
     def _sympystr(self, printer: Any) -> str:
-        return "\n".join(filter(None, map(_plain, self._parts())))
+        return "\n".join(filter(None, map(in_words, self._parts())))
 
     def _latex(self, printer: Any) -> str:
         return _lines([*map(_typeset, self._parts())])

@@ -1,5 +1,5 @@
 """The five papers, one module each. Every claim is as printed in the copy used."""
 
-from . import recursive
+from . import connectivity, fast, ports, recursive, reserves
 
-PAPERS = (recursive.PAPER,)
+PAPERS = (recursive.PAPER, ports.PAPER, fast.PAPER, connectivity.PAPER, reserves.PAPER)

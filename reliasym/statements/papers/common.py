@@ -154,6 +154,7 @@ LIFETIME: dict[str, Any] = {
 
 def alike(x: Instance) -> None:
     """Each port is directed if the edge that it replaces is, and else undirected."""
+    x.require(_leads(x.host), "no path crosses the host")
     for edge, part in x.parts.items():
         port = part.net
         matches = len(port.directed) == port.number_of_edges if edge in x.host.directed else port._two_way
@@ -179,9 +180,14 @@ def outer(x: Instance) -> Instance:
 
 
 def linear_cost(x: Instance) -> Relation:
+    """The compiler pays for both directions of a directed port, so there the paper's recursion is counted."""
     sealed(x)
-    generators = [structure(part)[0] for part in parts_first(x.net)]
-    generators = [each for each in generators if each.number_of_edges > 1]
-    x.require(generators, "generators have at least two edges")
-    dearest = max(compile(each).operations for each in generators)
-    return x.at_most(compile(x.net).operations, (x.net.number_of_edges - 1) * dearest, "operations")
+    x.require(x.net.number_of_edges > 1, "generators have at least two edges")
+    own: dict[int, int] = {}
+    total: dict[int, int] = {}
+    for part in parts_first(x.net):
+        host, inner = structure(part)
+        own[id(part)] = compile(host).operations
+        total[id(part)] = own[id(part)] + sum(total[id(port)] for port in inner.values())
+    actual = compile(x.net).operations if x.net._two_way else total[id(x.net)]
+    return x.at_most(actual, (x.net.number_of_edges - 1) * max(own.values()), "operations")

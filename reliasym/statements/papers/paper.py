@@ -15,6 +15,6 @@ class Paper:
         self.statements: list[Statement] = []
 
     def states(self, label: str, place: str, wording: str, latex: str, claim: Claim, **options: Any) -> None:
-        described = {"name": f"{self.key}/{label}", "citation": f"{self.citation}, {place}"}
+        described = {"name": f"{self.key}/{label}", "citation": self.citation, "place": place}
         options = {**self._scope, **described, **options}
         self.statements.append(Statement(claim, wording=wording, latex=latex, **options))

@@ -1,7 +1,7 @@
 """Tsitsiashvili, Asymptotic analysis of reliability in recursively defined networks, by section."""
 
 from ..paper import Paper
-from . import asymptotics
+from . import asymptotics, lifetimes, pivots, series_parallel, superposition
 
 PAPER = Paper(
     "recursive",
@@ -11,5 +11,5 @@ PAPER = Paper(
     directed=True,
 )
 
-for _section in (asymptotics,):
+for _section in asymptotics, pivots, lifetimes, superposition, series_parallel:
     _section.add_to(PAPER)

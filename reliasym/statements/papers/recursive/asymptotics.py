@@ -151,7 +151,7 @@ def add_to(paper: Paper) -> None:
     for number, side, name, sets in (3, "p", "R", "paths"), (4, "q", "Q", "cuts"):
         paper.states(
             f"eq3.{number}",
-            f"formula (3.{number})",
+            f"Formula (3.{number})",
             f"{name} is asymptotic to the sum over the pseudo-minimal {sets} alone.",
             rf"{name} \sim \sum_{{S \colon \max_S d = D}} \prod_{{w \in S}} {side}_w",
             sum_over_pseudo_minimal,
@@ -160,7 +160,7 @@ def add_to(paper: Paper) -> None:
         )
     paper.states(
         "eq3.5",
-        "formula (3.5)",
+        "Formula (3.5)",
         "The least, over the cuts, of the greatest d is the greatest, over the paths, of the least.",
         r"\min_{L} \max_{w \in L} d_w = \max_{P} \min_{w \in P} d_w",
         bottleneck_duality,
@@ -170,7 +170,7 @@ def add_to(paper: Paper) -> None:
     for number, side, name, sets in (6, "p", "R", "paths"), (7, "q", "Q", "cuts"):
         paper.states(
             f"eq3.{number}",
-            f"formula (3.{number})",
+            f"Formula (3.{number})",
             f"{name} is asymptotic to the sum, over the {sets}, of the product of their edges' laws.",
             rf"{name} \sim \sum_{{S}} \prod_{{w \in S}} {side}_w",
             sum_over_all,
