@@ -156,6 +156,11 @@ class Network:
         size = f"{brief(n)} node{'s' * (n != 1)}, {brief(m)} edge{'s' * (m != 1)}"
         return f"<Network: {size}{'' if self._two_way else ', directed'}, terminals {terminals}>"
 
+    def _repr_svg_(self) -> str | None:
+        from .svg import svg
+
+        return svg(self)
+
 
 def from_listing(listing: Listing) -> Network:
     """The network of a listing that is known to be consistent."""

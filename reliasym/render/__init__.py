@@ -1,5 +1,21 @@
-"""Results as LaTeX, pictures and plots."""
+"""Results as LaTeX, pictures and plots. Each call loads only the layers that it needs."""
 
-from .typesetting import latex
+from importlib import import_module
+from typing import TYPE_CHECKING
 
-__all__ = ["latex"]
+if TYPE_CHECKING:
+    from .documents import report
+    from .pictures import tikz
+    from .plots import plot
+    from .steps import derivation
+    from .typesetting import latex
+
+__all__ = ["derivation", "latex", "plot", "report", "tikz"]
+
+_MODULES = dict(zip(__all__, ["steps", "typesetting", "plots", "documents", "pictures"]))
+
+
+def __getattr__(name: str) -> object:
+    if name not in _MODULES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_MODULES[name]}"), name)

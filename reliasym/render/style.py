@@ -1,13 +1,23 @@
-"""The choices that a caller makes about LaTeX, and the pieces of a paragraph."""
+"""The choices that a caller makes about LaTeX."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
+from numbers import Real
 from typing import Any
 
-from ..base.display import Typeset, math_rows
+from ..base.display import math_rows
+from ..base.errors import InputError, brief
+from ..base.printing import boxes
 from ..base.printing.lines import WIDTH, displayed
 from ..base.printing.printers import MathPrinter
+
+
+def points_of(width: Any) -> float:
+    """The argument `width`, which is in ems, in points of a 10 pt font."""
+    if not isinstance(width, Real) or not 15 <= width <= 1500:  # type: ignore[operator]
+        raise InputError(f"width is in ems and must lie between 15 and 1500, not {brief(width)}")
+    return 10 * float(width)
 
 
 @dataclass(frozen=True)
@@ -25,28 +35,7 @@ class Style:
     def display(self, thing: Any) -> str:
         return displayed(self.rows(thing))
 
-
-class Formula(Typeset):
-    """Mathematics in a row. A `Sign` is written as it stands; all else is printed."""
-
-    def __init__(self, *parts: Any) -> None:
-        self._parts = parts
-
-    def _sympystr(self, printer: Any) -> str:
-        return "".join(
-            part.plain if isinstance(part, Sign) else printer.doprint(part) for part in self._parts
-        )
-
-    def _latex(self, printer: Any) -> str:
-        return "".join(part.latex if isinstance(part, Sign) else printer._print(part) for part in self._parts)
-
-
-@dataclass(frozen=True)
-class Sign:
-    """Notation of our own, as plain text and as LaTeX."""
-
-    plain: str
-    latex: str
-
-
-EQUALS, SIMILAR, COMMA = Sign(" = ", " = "), Sign(" ~ ", r" \sim "), Sign(", ", r", \quad ")
+    def fits(self, thing: Any, share: float) -> bool:
+        """Whether it takes at most that share of one line."""
+        first, *others = self.rows(thing)
+        return not others and boxes.width(boxes.read(first)) <= share * self.width

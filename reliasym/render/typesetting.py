@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from numbers import Number, Real
+from numbers import Number
 from typing import Any
 
 import numpy as np
@@ -13,7 +13,8 @@ from ..base.display import Table, Typeset, notebook_math
 from ..base.errors import InputError, brief, whole_number
 from ..base.printing.lines import PAGE, WIDTH, aligned, displayed, height
 from ..exact.lookup import Lookup
-from .style import Style
+from .prose import Narrated, centred, written
+from .style import Style, points_of
 from .tables import booktabs
 
 
@@ -46,11 +47,9 @@ def latex(
     >>> print(latex(rs.reliability(rs.networks.bundle(2)), q=True))
     1 - q_{1} q_{2}
     """
-    if not isinstance(width, Real) or not 15 <= float(width) < 1e6:
-        raise InputError(f"width is in ems and must be at least 15, not {brief(width)}")
     if not isinstance(q, bool):
         raise InputError(f"q must be True, to write q for 1 - p, or False; not {brief(q)}")
-    style = Style(q, None if digits is None else whole_number("digits", digits, 1), 10 * float(width))
+    style = Style(q, None if digits is None else whole_number("digits", digits, 1), points_of(width))
     if isinstance(thing, np.ndarray | Iterator):
         thing = thing.tolist() if isinstance(thing, np.ndarray) else list(thing)
     table = _as_table(thing)
@@ -60,6 +59,12 @@ def latex(
     if notebook:
         return notebook_math(table or thing, style.printer())
     if table is not None:
-        return booktabs(table, style)
+        return centred(booktabs(table, style)) if display else booktabs(table, style)
+    if isinstance(thing, Narrated):
+        return written(thing._paragraphs, style)
+    if type(thing).__module__.startswith("reliasym.statements"):  # which is loaded only then
+        from .findings import typeset
+
+        return typeset(thing, style)
     rows = style.rows(thing)
     return displayed(rows) if display or height(rows) > PAGE else aligned(rows)

@@ -44,8 +44,8 @@ _IN_TEXT |= {c: rf"\ensuremath{{\{name}}}" for c, name in _AS_MATH.items()}
 _IN_TEXT |= dict(zip("ΑΒΕΖΗΙΚΜΝΟΡΤΧο−", "ABEZHIKMNOPTXo-"))
 _IN_TEXT |= {c: rf"{{\fontencoding{{T1}}\selectfont {c}}}" for c in "ĄąĘęĮįŲųÐðÞþĐđŊŋ«»„‚"}
 _AS_TYPED = frozenset("ßÆæØøŒœŁłıȘșȚț¡¿§©°±×·£€–—‘’“”…")
-_ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c", "`'^~=u.\"rHv"))
-_ACCENTS |= {"\u0323": "d", "\u0327": "c"}
+_ACCENTS = {"\u0300": "grave", "\u0301": "acute", "\u0302": "hat", "\u0303": "tilde", "\u0304": "bar"}
+_ACCENTS |= {"\u0306": "breve", "\u0307": "dot", "\u0308": "ddot", "\u030c": "check", "\u0323": "underset{.}"}
 
 # Places in the AMS font wncyr, which every TeX has; the T2A encoding is often not installed.
 _CYRILLIC = {c: rf"\char{i} " for i, c in enumerate("ЊЉЏЭІЄЂЋњљџэієђћЮЖЙЁѴѲЅЯюжйёѵѳѕя")}
@@ -80,12 +80,12 @@ def _letter(c: str) -> str:
     if " " <= c <= "~" or c in _AS_TYPED:
         return c
     base, *marks = unicodedata.normalize("NFD", c)
+    if marks and c < "\u0180":
+        return c
     if marks and base.isalpha() and all(mark in _ACCENTS for mark in marks):
-        if c < "\u0180":
-            return c
         written = _cyrillic(base) if base in _CYRILLIC else _letter(base)
-        for mark in marks:
-            written = f"\\{_ACCENTS[mark]}{{{written}}}"
+        for mark in marks:  # the accents of text sit only on a bare letter
+            written = rf"\ensuremath{{\{_ACCENTS[mark]}{{\text{{{written}}}}}}}"
         return written
     return f"{{{_code_point(c)}}}"
 

@@ -94,6 +94,11 @@ class Arrangement:
             terms.insert(0, terms.pop(first))  # b - a, and not -a + b
         return terms
 
+    def reads_negated(self, total: Any) -> bool:
+        """Whether a sum in a product reads better with its signs turned: 1 - p for p - 1, a + b for -a - b."""
+        constant = total.args[0].is_Number and negative(total.args[0]) and not self._shape(total).sizes_only
+        return bool(self._shape(total).names) and (constant or all(map(negative, total.args)))
+
     def arguments(self, function: Any) -> list[Any]:
         """The arguments of `Min` or `Max`."""
         return sorted(function.args, key=lambda arg: self._shape(arg).names)
@@ -108,9 +113,10 @@ class Arrangement:
             if not shape.names:
                 return 0, bool(base.is_Function), ()
             if base.is_Symbol:
-                return 2 if base.name not in _VARIABLES else 3, 0, shape.names
+                part = "_" in base.name and not base.name[0].islower()  # as R_1 in p_1 (1 - p_2) R_1
+                return 5 if part else 3 if base.name in _VARIABLES else 2, 0, shape.names
             if base.is_Add:
-                return 1 if shape.sizes_only else 4, 0, shape.names
-            return 5, isinstance(base, sympy.log), shape.names
+                return 1 if shape.sizes_only else 4, self._shape(base).degree, shape.names
+            return 6, isinstance(base, sympy.log), shape.names
 
         return number, sorted(factors, key=key)

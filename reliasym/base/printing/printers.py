@@ -115,7 +115,12 @@ class _Ordered:
     def _quotient(self, expr: Any, lowered: Callable[[Any], bool]) -> tuple[str, list[Any], list[Any]]:
         """The sign of a product, and the factors above and below the line."""
         number, factors = self._arrangement.factors(expr)
-        size = abs(number)
+        minus, size = negative(number), abs(number)
+        for i, factor in enumerate(factors):
+            base, power = factor.as_base_exp() if factor.is_Pow else (factor, sympy.S.One)
+            if base.is_Add and power.is_Integer and self._arrangement.reads_negated(base):
+                factors[i] = -base if power == 1 else sympy.Pow(-base, power, evaluate=False)
+                minus ^= bool(power % 2)
         above, below = ([size.p], [size.q]) if size.is_Rational else ([size], [])
         above, below = (
             [sympy.S.One * x for x in side if x != 1 or not size.is_Rational] for side in (above, below)
@@ -126,7 +131,7 @@ class _Ordered:
                 below.append(base if power is sympy.S.One else sympy.Pow(base, power, evaluate=False))
             else:
                 above.append(factor)
-        return "-" * negative(number), above, below
+        return "-" * minus, above, below
 
 
 class PlainPrinter(_Ordered, StrPrinter):  # type: ignore[misc]
@@ -182,6 +187,8 @@ class MathPrinter(_Ordered, LatexPrinter):  # type: ignore[misc]
     def _polished(self, written: str) -> str:
         if clash := sorted(self._given & self._made):
             raise InputError(f"{clash[0]} is already a symbol of this formula, so it cannot stand for 1 - p")
+        written = re.sub(r"\^\{(-?)\\frac\{(\d+)\}\{(\d+)\} (\w(?:_\{\d+\})?)\}", r"^{\1\2 \4/\3}", written)
+        written = re.sub(r"(\^\{-?)1 (?=\w(?:_\{\d+\})?/)", r"\1", written)
         return _LAST_LOGARITHM.sub(r"\\ln \1", written)
 
     def _with_q(self, expr: Any) -> Any:
