@@ -10,7 +10,16 @@ from .diagram import FAILURE, Array, Diagram
 from .factoring import factor
 from .ordering import Ordering, best_order, ordering, quick_order
 from .shape import Shape, moves
-from .truncation import BARRED, Costs, cost_table, costs_to_come, distances, factor_within, within_budget
+from .truncation import (
+    BARRED,
+    Costs,
+    cheapest_cut,
+    cost_table,
+    costs_to_come,
+    distances,
+    factor_within,
+    within_budget,
+)
 
 _AFFORDABLE = 300_000  # with fewer predicted states, the whole diagram is built even for a few terms
 
@@ -58,7 +67,7 @@ class Core:
         elif side == "p":
             least = distances(self.shape, table, self.shape.terminals[0]).get(self.shape.terminals[1], 0)
         else:
-            least = 0
+            least = cheapest_cut(self.shape, table)
         return least if least < BARRED else 0
 
     def truncated(self, costs: Costs, budget: int, side: Side) -> Diagram:

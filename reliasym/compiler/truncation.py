@@ -22,6 +22,7 @@ Costs = Sequence[tuple[int | None, ...]]
 """For each link the costs of joined, split and lost; None for a branch that cannot be taken."""
 
 BARRED = 2**60
+_INSTEAD = "fewer terms, constants for the leading one or simulate for an estimate"
 
 
 def cost_table(costs: Costs) -> Array:
@@ -93,8 +94,24 @@ def factor_within(
         levels.append(level_of(shape, link, nodes))
         # The levels to come are taken to be as wide, and the second pass needs three times the room.
         stored += 4 * len(spent)
-        check_memory(stored + len(spent) * (len(plan) - len(levels)), 4 * len(spent), states, len(move.queue))
+        check_memory(
+            stored + len(spent) * (len(plan) - len(levels)), 4 * len(spent), states, len(move.queue), _INSTEAD
+        )
     return Diagram(levels, complete=complete)
+
+
+def cheapest_cut(shape: Shape, table: Array) -> int:
+    """A lower bound on the cost of failing. It is worth its price only in a dense core, and else is 0."""
+    if len(shape.wires) < 4 * shape.n or len(shape.wires) * len(shape.terminals) > 200_000:
+        return 0
+    import networkx as nx
+
+    graph = nx.DiGraph()
+    for (u, v, two_way, _), cost in zip(shape.wires, table[:, 1].tolist()):
+        graph.add_edges_from([(u, v), (v, u)][: 1 + two_way], capacity=cost)
+    source, *targets = shape.terminals
+    others = [*table[:, 2].tolist(), *table[len(shape.wires) :, 1].tolist()]  # a lost link, a failed node
+    return int(min(*others, *(nx.maximum_flow_value(graph, source, target) for target in targets)))
 
 
 def distances(shape: Shape, table: Array, start: int, backward: bool = False) -> dict[int, int]:

@@ -142,6 +142,11 @@ def test_truncation_keeps_every_cheap_way(seed, monkeypatch):
             assert error == 0 or not diagram.complete
 
 
+def test_a_dense_core_starts_from_its_cheapest_cut():
+    core = Core(shape_of(rs.networks.complete(20)))
+    assert core.least_cost([(0, 2, None)] * 190, "q") == 38
+
+
 def sweeps(net):
     return [step for step in circuit_for(net, edge_values(net, 0.5, None)).steps if isinstance(step, Sweep)]
 
