@@ -67,9 +67,23 @@ class Law:
         """
         unit = exponential_of(raised(H, -1), -1) if isinstance(gauge, sympy.exp) else H
         expr = 1 - self.expr if complement else self.expr
+        if unit is H and (plain := _plain_form(expr, self.variable)):
+            return plain
         if self.numeric:
             return _numeric_form(expr, self.variable, unit)
         return _form(expr, self.variable, unit, order)
+
+
+def _plain_form(expr: Any, variable: Variable) -> Leading | None:
+    """The form of c*h**d or exp(-c*h**-d) with positive rational c and d, which needs no series."""
+    sign = -1 if isinstance(expr, sympy.exp) else 1
+    c, power = (expr.args[0] if sign < 0 else expr).as_coeff_Mul()
+    base, d = power.args if power.is_Pow else (power, sympy.S.One)
+    if base == variable.symbol and variable.at == 0 and d.is_Rational and c.is_Rational:
+        c, d = (c, d) if sign > 0 else (-c, -d)
+        if c.p > 0 and d.p > 0:
+            return Leading("power" if sign > 0 else "exponential", c, d, True)
+    return None
 
 
 def _form(expr: Any, variable: Variable, unit: Monomial, order: Order) -> Leading:
@@ -237,7 +251,8 @@ def check(law: Law, order: Order) -> None:
 
 @lru_cache(maxsize=1 << 12)
 def _check_numeric(law: Law) -> None:
-    _needs(law, Order())
+    if not _plain_form(law.expr, law.variable):
+        _needs(law, Order())
 
 
 def _needs(law: Law, order: Order) -> list[Any]:
