@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -74,7 +75,7 @@ def _curves(net: Network, nodes: Mapping[Node, complex], radius: float) -> dict[
     bundles = defaultdict(list)
     for edge, pair in ends.items():
         bundles[frozenset(pair)].append(edge)
-    curves = {}
+    curves: dict[Edge, Curve] = {}
     for bundle in bundles.values():
         u, v = ends[bundle[0]]
         a, b = nodes[u], nodes[v]
@@ -82,11 +83,9 @@ def _curves(net: Network, nodes: Mapping[Node, complex], radius: float) -> dict[
             around = [nodes[w] for pair in bundles if u in pair for w in pair]
             away = _unit(-sum(_unit(w - a) for w in around if w != a))
             for k, edge in enumerate(bundle):
-                reach, turn = radius + 16 + min(14, 90 / len(bundle)) * k, complex(0.82, 0.57)
-                curves[edge] = tuple(
-                    a + away * z
-                    for z in (radius * turn, 1.3 * reach * turn, 1.3 * reach / turn, radius / turn)
-                )
+                reach, turn = 1.3 * (radius + 16 + min(14, 90 / len(bundle)) * k), complex(0.82, 0.57)
+                out, back = away * turn, away / turn
+                curves[edge] = a + radius * out, a + reach * out, a + reach * back, a + radius * back
             continue
         seen = (points - a) / _unit(b - a)
         blocked = (
@@ -108,13 +107,14 @@ class _Room:
 
     def __init__(self, ink: Points, nodes: Points, radius: float, widest: float) -> None:
         self._ink, self._widest = ink, widest
-        self.centres, self.sizes = nodes, np.full(len(nodes), 2 * radius * (1 + 1j))
+        self.centres = nodes
+        self.sizes: Points = np.full(len(nodes), 2 * radius * (1 + 1j))
 
     def place(self, choices: list[complex], size: complex, anyway: bool) -> complex | None:
         """The first of `choices` that is freest, unless it covers a node or another label."""
         spots = np.array(choices)[:, None]
 
-        def touched(points: Points, reach: Points | complex) -> Points:
+        def touched(points: Points, reach: Any) -> Points:
             apart = spots - points
             return np.array(
                 ((abs(apart.real) < np.real(reach) / 2) & (abs(apart.imag) < np.imag(reach) / 2)).sum(1)
@@ -155,11 +155,11 @@ def drawing(net: Network, width: float, sizes: Mapping[Edge, complex] | None = N
             f"and this network has {brief(n)} and {brief(m)}"
         )
     sizes = {edge: label_size(edge) for edge in net.edges} if sizes is None else sizes
-    short = all(label_size(node).real < 10 for node in net.nodes)
+    widest = max(label_size(node).real for node in net.nodes)
     edge_length = (_EDGE + max((size.real for size in sizes.values()), default=0)) * (1.6 if n == 2 else 1)
-    points = _scaled(net, width - (20 if short else 50), edge_length)
+    points = _scaled(net, width - min(20 + 1.2 * widest, width / 4), edge_length)
     nearest = np.sort(abs(points[:, None] - points), axis=None)[n] if n > 1 else _EDGE
-    inside = short and nearest > 24
+    inside = widest < 10 and nearest > 24
     radius = 7 if inside else 2.5 if n <= _MOST_LABELS else 1.1
     points = spread(points, 4 * radius if not inside else 0.1)
     nodes = dict(zip(net.nodes, map(complex, points)))

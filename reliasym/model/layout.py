@@ -1,4 +1,4 @@
-"""Where to draw the nodes: at their coordinates, or else where distances on the page match those in the graph.
+"""Where to draw the nodes: at their coordinates, or else so that distances match those in the graph.
 
 The second is stress majorisation (Gansner, Koren and North, Graph drawing by stress majorization), started
 from classical scaling so that it needs no random numbers. NetworkX's counterpart needs SciPy.
@@ -23,7 +23,7 @@ _AXES = [("x", "y"), ("longitude", "latitude"), ("lon", "lat")]
 def _point(pair: Any) -> complex:
     if isinstance(pair, tuple | list | np.ndarray) and len(pair) >= 2:
         x, y = pair[:2]
-        if all(isinstance(c, Real) and abs(c) < 1e100 for c in (x, y)):
+        if all(isinstance(c, Real) and abs(float(c)) < 1e100 for c in (x, y)):
             return complex(x, y)
     return complex("nan")
 
@@ -31,7 +31,9 @@ def _point(pair: Any) -> complex:
 def _given(net: Network) -> Points | None:
     """The nodes' coordinates, NaN where they are missing; None unless most have them."""
     columns = {str(name).lower(): column for name, column in net._listing.node_attributes.items()}
-    sources = [[(columns.get(x, {}).get(v), columns.get(y, {}).get(v)) for v in net.nodes] for x, y in _AXES]
+    sources: list[list[Any]] = [
+        [(columns.get(x, {}).get(v), columns.get(y, {}).get(v)) for v in net.nodes] for x, y in _AXES
+    ]
     sources.append([columns.get("pos", {}).get(v) for v in net.nodes])
     for axes, pairs in zip([*_AXES, ("pos",)], sources):
         points = np.array([_point(pair) for pair in pairs])
@@ -53,7 +55,7 @@ def _adjacency(net: Network) -> Points:
 
 def _nudges(count: int) -> Points:
     """Unit steps in directions that all differ."""
-    return np.exp(2.39996j * np.arange(count))
+    return np.array(np.exp(2.39996j * np.arange(count)))
 
 
 def _completed(points: Points, joined: Points) -> Points:
@@ -97,7 +99,7 @@ def positions(net: Network) -> Points:
         points = points * np.exp(-1j * np.angle(target - source))
     else:  # the long axis level
         points = points * np.exp(-0.5j * np.angle(((points - points.mean()) ** 2).sum()))
-    return points if points[1].imag >= points[0].imag - 1e-6 else points.conj()
+    return np.array(points if points[1].imag >= points[0].imag - 1e-6 else points.conj())
 
 
 def spread(points: Points, gap: float) -> Points:

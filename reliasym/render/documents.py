@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from contextlib import AbstractContextManager
 from typing import Any
 
 import sympy
@@ -22,8 +23,14 @@ from .style import Style
 
 _STYLE = Style(width=DOCUMENT_WIDTH)
 _LISTED, _DERIVED = 60, 8  # edges of a network that is listed, and whose reduction is shown
+_CHECKED = 100_000  # states of a network whose exact value is computed in mpmath
 _LINES = 500  # of one formula
-_READABLE = {"formula": 20_000, "digits": 2_000_000, "memory": 2_000_000_000}
+_READABLE = {"formula": 20_000, "digits": 2_000_000, "memory": 1_000_000_000}
+
+
+def _modest(sizes: Mapping[str, float]) -> AbstractContextManager[Any]:
+    """Lower limits, for a part that is not worth minutes. One that the caller has changed stays as it is."""
+    return limits(**{name: size for name, size in sizes.items() if limit(name) == DEFAULTS[name]})
 
 
 def _section(title: str, paragraphs: list[Paragraph]) -> str:
@@ -110,13 +117,16 @@ def _general(net: Compiled) -> list[Paragraph]:
 
 def _numbers(study: Study) -> list[Paragraph]:
     found = study.expansion
+    if sum(core.best_predicted_states for core in study.net._cores.values()) > _CHECKED:
+        raise TooLarge("the exact value would take long in high precision")
+    table = found.evidence()
     last = (
         "is the error" if found.remainder == 0 else "is the error over the remainder, and should stay bounded"
     )
     return [
         Paragraph(
             [f"In numbers, with the exact value computed apart from the series; the last column {last}."],
-            [found.evidence()],
+            [table],
         )
     ]
 
@@ -126,14 +136,7 @@ def _sections(net: Compiled, study: Study | None) -> Iterator[str]:
     yield _section("The network", [_description(network)])
     yield _picture(network, study)
     yield written(_edges(network, study), _STYLE)
-    # A limit that the caller has changed stays as it is.
-    with limits(
-        **{
-            name: size
-            for name, size in _READABLE.items()
-            if limit(name) == DEFAULTS[name] and (name != "memory" or not study or study.symbols)
-        }
-    ):
+    with _modest(_READABLE if study is None or study.symbols else {}):
         exact = (
             _general(net)
             if study is None

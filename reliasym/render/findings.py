@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from numbers import Number
 from typing import Any
 
 import sympy
+from sympy.logic.boolalg import BooleanAtom
 
 from ..base.display import Table
 from ..base.errors import brief
@@ -74,53 +77,48 @@ def _value(value: Any) -> Any:
     if isinstance(value, sympy.Expr) and value.is_number and not value.is_Float and value.is_finite:
         long = value.q > 10**12 if value.is_Rational else value.count_ops() > 3
         return Formula(Sign("~", r"{\approx}\,"), value.evalf(9)) if long else value
-    known = (sympy.Basic, int, float, set, frozenset, tuple, list, str)
+    if isinstance(value, tuple | list | sympy.Tuple) and len(value) < 2:
+        return _value(value[0]) if value else "none"
+    known = (sympy.Basic, Number, set, frozenset, tuple, list, str)
     return value if isinstance(value, known) else brief(value, 200)
 
 
+def _setting(name: str, value: Any, edges: int) -> list[Any]:
+    """One argument of a case. `edges` is how many it is spread over, if it is a law."""
+    values = list(value) if isinstance(value, tuple | list) else [value]
+    values = values[:1] if edges and all(each == values[0] for each in values) else values
+    shown = [*listed(map(_value, values[:_SPELLED]), ", "), ", …" * (len(values) > _SPELLED)]
+    if len(name) > 1 and name != "delta":
+        return [f"the {name} ", *shown]
+    spread = "" if edges < 2 else " in this order" if len(values) > 1 else " on every edge"
+    return [Formula(sympy.Symbol(name), EQUALS, shown[0]), *shown[1:], spread]
+
+
 def _case(verdict: Verdict) -> list[Any]:
-    laws = {side: value for side, value in (("p", verdict.p), ("q", verdict.q)) if value is not None}
-    parts = [] if verdict.network is None else [_network(verdict.network)]
-    for name, value in {**laws, **verdict.given}.items():
-        values = list(value) if isinstance(value, tuple | list) else [value]
-        shown = [*listed(map(_value, values[:_SPELLED]), ", "), ", …" * (len(values) > _SPELLED)]
-        symbol = sympy.Symbol(name)
-        if len(name) > 1 and name != "delta":
-            parts.append([f"{name} ", *shown])
-        elif len(values) == 1:
-            parts.append(
-                [
-                    Formula(symbol, EQUALS, shown[0]),
-                    " on every edge"
-                    * (name in laws and (verdict.network or 0) != 0 and verdict.network.number_of_edges > 1),
-                ]
-            )
-        else:
-            parts.append([Formula(symbol, EQUALS, shown[0]), *shown[1:], " in this order" * (name in laws)])
+    net, laws = verdict.network, {"p": verdict.p, "q": verdict.q}
+    parts = [] if net is None else [_network(net)]
+    edges = 0 if net is None else net.number_of_edges
+    parts += [_setting(side, value, edges) for side, value in laws.items() if value is not None]
+    parts += [_setting(name, value, 0) for name, value in verdict.given.items()]
     return ["Take ", *[word for part in parts for word in ("; ", *part)][1:], ". "] if parts else []
 
 
 def _outcome(verdict: Verdict) -> list[Any]:
+    link = "and" if verdict else "but"
     if not verdict.relation:
-        return (
-            worded(
-                verdict.reason[:1].upper() * (verdict.reason[1:2].isalpha())
-                + verdict.reason[verdict.reason[1:2].isalpha() :]
-                + "."
-            )
-            if verdict.reason
-            else []
-        )
+        return ["Here ", *worded(verdict.reason + ".")] if verdict.reason else []
+    if isinstance(verdict.claimed, bool | BooleanAtom):
+        claimed, actual = ("yes" if answer else "no" for answer in (verdict.claimed, verdict.actual))
+        question = worded(verdict.quantity or "the claim is true")
+        return [
+            "Asked whether ",
+            *question,
+            f", the statement says {claimed}, {link} the answer is {actual}.",
+        ]
     subject = ["For ", *worded(verdict.quantity), " the"] if verdict.quantity else ["The"]
-    claimed = [" statement gives " + _BOUNDS.get(verdict.relation, ""), _value(verdict.claimed)]
-    truth = "true leading term" if verdict.relation == "~" else "true value"
-    return [
-        *subject,
-        *claimed,
-        f", {'and' if verdict else 'but'} the {truth} is ",
-        _value(verdict.actual),
-        ".",
-    ]
+    gives = [" statement gives " + _BOUNDS.get(verdict.relation, ""), _value(verdict.claimed)]
+    truth = "leading term" if verdict.relation == "~" and verdict.actual != 0 else "value"
+    return [*subject, *gives, f", {link} the true {truth} is ", _value(verdict.actual), "."]
 
 
 def _claim(statement: Statement, head: str = "") -> Paragraph:
@@ -133,8 +131,8 @@ def _head(kind: str, name: str, corrected: bool) -> str:
     return f"{kind} ({about})." if about else f"{kind}."
 
 
-def _evidence(verdict: Verdict, head: str) -> Paragraph:
-    return Paragraph([*_case(verdict), *_outcome(verdict)], [verdict.table] if verdict.table else [], head)
+def _evidence(verdict: Verdict, head: str, before: list[Any], after: list[Any]) -> Paragraph:
+    return Paragraph([*before, *_case(verdict), *after], [verdict.table] if verdict.table else [], head)
 
 
 def of_verdict(verdict: Verdict) -> list[Paragraph]:
@@ -151,12 +149,14 @@ def of_verdict(verdict: Verdict) -> list[Paragraph]:
         ending = ["There the statement holds for all exponents and coefficients that it allows."]
     else:
         ending = [*_outcome(verdict), " So it holds in this case." * bool(verdict)]
-    return [Paragraph([*claim, *_case(verdict), *ending], [verdict.table] if verdict.table else [], head)]
+    return [_evidence(verdict, head, claim, ending)]
 
 
 def _effort(search: Search) -> str:
     undecided = f", and {search.undecided:,} stayed undecided" * bool(search.undecided)
     cases = f"{search.tried:,} case{'s' * (search.tried != 1)}"
+    if search.applicable == search.tried:
+        return cases
     return f"{cases}, of which {search.applicable:,} met the hypothesis{undecided}"
 
 
@@ -173,53 +173,63 @@ def of_statement(statement: Statement) -> list[Paragraph]:
     return [_claim(statement, _head("Statement", statement.name, False)), *remedy]
 
 
-def _erratum(row: Finding, style: Style) -> str:
-    statement, example = row.statement, row.counterexample
-    assert example is not None
-    fault = f": {_FAULTS[row.fault]}" if row.fault else ""
-    title = f"{statement.place} ({row.id})" if statement.place else row.id or "A statement"
-    blocks = [
-        rf"\subsection*{{\normalsize {escape(title + fault, breakable=True)}}}",
-        written([_claim(statement, "As printed."), _evidence(example, "Counterexample.")], style),
-    ]
+def _correction(row: Finding) -> Paragraph:
+    if row.corrected is None:
+        tested = ""
+    elif row.corrected.counterexample is None:
+        tested = f" So corrected, it has no counterexample in {_effort(row.corrected)}."
+    else:
+        tested = " So corrected, it still fails."
+    return Paragraph([*worded(row.statement.remedy), tested], head="Correction.")
+
+
+def _title(row: Finding) -> str:
+    return f"{row.statement.place} ({row.id})" if row.statement.place else row.id or "A statement"
+
+
+def _erratum(row: Finding, example: Verdict, style: Style) -> Iterator[str]:
+    title = _title(row) + (f": {_FAULTS[row.fault]}" if row.fault else "")
+    yield rf"\subsection*{{\raggedright\normalsize {escape(title, breakable=True)}}}"
+    yield _claim(row.statement, "As printed.").latex(style)
+    yield _evidence(example, "Counterexample.", [], _outcome(example)).latex(style)
     net = example.network
     if net is not None and 2 < net.number_of_edges <= _SPELLED and not structure(net)[1]:
-        blocks.append(centred(tikz(net, width=16)))
-    if statement.remedy:
-        tested = (
-            ""
-            if row.corrected is None
-            else " So corrected, it still fails."
-            if row.corrected.counterexample is not None
-            else f" So corrected, it has no counterexample in {_effort(row.corrected)}."
-        )
-        blocks.append(Paragraph([*worded(statement.remedy), tested], head="Correction.").latex(style))
-    return "\n\n".join(blocks)
+        yield centred(tikz(net, width=16))
+    if row.statement.remedy:
+        yield _correction(row).latex(style)
+
+
+def _overview(rows: Sequence[Finding]) -> Table:
+    def verdict(row: Finding) -> str:
+        if row.status == "holds":
+            return "no counterexample"
+        return row.status + (f" ({row.fault})" if row.fault else "")
+
+    cells = [[row.id, row.statement.place, verdict(row), row.printed.applicable] for row in rows]
+    return Table(["statement", "place", "as printed", "cases"], cells)
 
 
 def errata(audit: Audit, style: Style) -> str:
     """The whole note."""
     faults = [row.fault for row in audit if row.status == "fails"]
     preface = (
-        "Each statement is taken as printed in the copy used, and is put here in other words. The copies are "
-        "machine-read text with some damage, so a misprint may be the copy’s and not the authors’. "
-        f"Statements checked: {len(audit)}. Failing: {len(faults)}, of which {faults.count('misprint')} by a "
-        f"misprint and {faults.count('substance')} in substance. The verdicts and counterexamples were computed "
-        "by reliasym, each claim from paths and cuts and each true value from the exact reliability; the kind of "
-        "fault is a model-labelled reading of the text. That no counterexample was found is not a proof."
+        "Each statement is taken as printed in the copy used, and is put here in other words. The copies "
+        "are machine-read text with some damage, so a misprint may be the copy’s and not the authors’. "
+        f"Statements checked: {len(audit)}. Failing: {len(faults)}, of which {faults.count('misprint')} by "
+        f"a misprint and {faults.count('substance')} in substance. The verdicts and counterexamples were "
+        "computed by reliasym, each claim from paths and cuts and each true value from the exact "
+        "reliability; the kind of fault is a model-labelled reading of the text. The tables count the "
+        "cases that met the hypothesis. That no counterexample was found is not a proof."
     )
     body = [Paragraph([preface]).latex(style)]
     for citation, rows in audit.papers.items():
         title = escape(citation or "Other statements", breakable=True)
         body.append(rf"\section*{{\raggedright\large {title}}}")
-        table = Table(
-            ["statement", "place", "as printed", "fault"],
-            [[row.id, row.statement.place, row.verdict, row.fault or ""] for row in rows],
-        )
-        body.append(centred(booktabs(table, style)))
-        body += [_erratum(row, style) for row in rows if row.counterexample is not None]
+        body.append(centred(booktabs(_overview(rows), style)))
+        for row in rows:
+            body += () if row.counterexample is None else _erratum(row, row.counterexample, style)
         notes = [
-            Paragraph(worded(row.statement.remedy), head=f"{row.statement.place} ({row.id}).")
+            Paragraph(worded(row.statement.remedy), head=_title(row) + ".")
             for row in rows
             if row.counterexample is None and row.statement.remedy
         ]

@@ -66,8 +66,8 @@ def tikz(
     for edge in bold:
         require("edge", edge, network.edges)
     written = _labels(network, labels)
-    sizes = written and {e: complex(0.8 * boxes.width(boxes.read(x)), FONT + 3) for e, x in written.items()}
-    picture = drawing(network, room, sizes)  # type: ignore[arg-type]
+    sizes = {edge: complex(0.8 * boxes.width(boxes.read(x)), FONT + 3) for edge, x in (written or {}).items()}
+    picture = drawing(network, room, None if written is None else sizes)
     if p is not None or q is not None:
         from ..closed_forms import constants
 

@@ -89,21 +89,27 @@ def _magnitudes(ax: Any, xs: list[float], series: list[list[Any]]) -> None:
         ax.yaxis.set_major_formatter(FuncFormatter(lambda power, _: f"$10^{{{power:g}}}$"))
     else:
         ax.plot(xs, 10**powers.T)
-        ax.set_yscale("linear" if np.isnan(powers).all() else "log")
+        shown = powers[~np.isnan(powers)]
+        ax.set_yscale("log" if shown.size and np.ptp(shown) > 1 else "linear")
 
 
-def _points(found: Expansion, values: Any, at: Callable[[Any, Any], Any]) -> list[Any]:
-    """From where the laws are first probabilities to where the error is too small to be of interest."""
+def _rows(found: Expansion, values: Any, at: Callable[[Any, Any], Any]) -> list[Any]:
+    """Evidence, from where the laws are probabilities to where the error is too small to be of interest."""
     first, *_, last = (float(row[0]) for row in found.evidence(values=values).rows)
     start = first * np.clip((first / last) ** 0.5, 1 / 5, 5)
     smallest = found.remainder or found.terms[-1]
     scan = np.geomspace(start, last, 4 * _POINTS)
     end = next((x for x in scan[8:] if abs(at(smallest / found.terms[0], x)) < 1e-14), last)
-    chosen = []
+    rows: list[Any] = []
     for point in (sympy.Rational(f"{x:.4g}") for x in np.geomspace(start, end, _POINTS)):
         with suppress(InputError, TooLarge):
-            chosen.append(found.evidence([point], values=values).rows[0][0])
-    return chosen or [first, last]
+            rows += found.evidence([point], values=values).rows
+    return rows
+
+
+def _error(parts: list[Any]) -> Any:
+    """The size of a sum, or 0 where that is only rounding."""
+    return abs(total) if abs(total := sum(parts)) > 1e-12 * max(map(abs, parts)) else sympy.S.Zero
 
 
 def _approximations(found: Expansion, values: Any, points: Any, ax: Any) -> Any:
@@ -114,35 +120,34 @@ def _approximations(found: Expansion, values: Any, points: Any, ax: Any) -> Any:
     def at(expr: Any, point: Any) -> Any:
         return expr.evalf(15, subs={**(values or {}), of.variable.symbol: point})
 
-    xs = (
-        _points(found, values, at)
-        if points is None
-        else [row[0] for row in found.evidence(points, values=values).rows]
-    )
-    if not xs:
-        raise InputError("points is empty")
-    curves, errors = [], []
-    for count, following in zip(range(1, min(len(terms), len(_DASHES)) + 1), [*terms[1:], found.remainder]):
-        rows = replace(found, terms=terms[:count], remainder=following).evidence(xs, values=values).rows
-        curves.append([row[2] for row in rows])
-        errors.append(
-            [abs(row[3] * at(following or sympy.S.One, row[0]) / row[1]) if row[1] else 0 for row in rows]
-        )
-    curves.insert(0, [row[1] for row in rows])
+    rows = _rows(found, values, at) if points is None else found.evidence(points, values=values).rows
+    if not rows:
+        raise InputError("there are no points to plot; give some at which the laws are probabilities")
+    # At each point the exact value is the sum of these: the terms, and what they leave.
+    parts = [
+        [*(at(term, x) for term in terms), rest * at(found.remainder or sympy.S.One, x)]
+        for x, *_, rest in rows
+    ]
+    xs, exact = [float(row[0]) for row in rows], [row[1] for row in rows]
+    counts = range(1, min(len(terms), len(_DASHES)) + 1)
+    curves = [exact, *([sum(each[:k]) for each in parts] for k in counts)]
+    errors = [[_error(each[k:]) / abs(y) if y else 0 for each, y in zip(parts, exact)] for k in counts]
     figure, (left, right) = _figure(2, ax)
-    xs = [float(x) for x in xs]
     if of.log:
         left.plot(xs, np.array(curves, float).T)
     else:
         _magnitudes(left, xs, curves)
     _magnitudes(right, xs, errors)
     styles = [("exact", "black", "-")]
-    styles += [(f"{k + 1} term{'s' * (k > 0)}", f"C{k}", _DASHES[1 + k % 3]) for k in range(len(errors))]
+    for k, error in enumerate(errors):
+        entry = f"{k + 1} term{'s' * (k > 0)}" + " (no error)" * (not any(error))
+        styles.append((entry, f"C{k}", _DASHES[1 + k % 3]))
     name = r"\ln " * of.log + ("R" if of.side == "p" else "Q")
     for panel, label, entries in (left, f"${name}$", styles), (right, "relative error", styles[1:]):
         for line, (_, colour, dashes) in zip(panel.lines[-len(entries) :], entries):
             line.set(color=colour, linestyle=dashes)
         panel.set(xlabel=_symbol(of.variable.symbol), ylabel=label, xscale="log")
+        panel.set_xlim(min(xs) / 1.1, max(xs) * 1.1)
         _plain_ticks(panel, xs)
         _legend(panel, [entry[0] for entry in entries])
     return figure
@@ -192,13 +197,16 @@ def plot(thing: Any, *, of: str | None = None, values: Any = None, points: Any =
 
     `values` gives a number to each other symbol. `ax` is the `Axes` to draw on; an expansion takes two.
     """
-    if isinstance(thing, Expansion):
-        unused, draw = {"of": of}, lambda: _approximations(thing, values, points, ax)
-    elif isinstance(thing, Sensitivity):
-        unused, draw = {"of": of, "points": points}, lambda: _exponent(thing, values, ax)
-    else:
-        unused, draw = {"values": values, "points": points}, lambda: _curves(thing, of, ax)
-    for name, value in unused.items():
-        if value is not None:
+    takes = (
+        ["values", "points"]
+        if isinstance(thing, Expansion)
+        else ["values"]
+        if isinstance(thing, Sensitivity)
+        else ["of"]
+    )
+    for name, value in {"of": of, "values": values, "points": points}.items():
+        if value is not None and name not in takes:
             raise InputError(f"{name} does not apply to this kind of plot")
-    return draw()
+    if isinstance(thing, Expansion):
+        return _approximations(thing, values, points, ax)
+    return _exponent(thing, values, ax) if isinstance(thing, Sensitivity) else _curves(thing, of, ax)

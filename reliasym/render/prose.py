@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -69,6 +70,9 @@ class Paragraph:
             centred(booktabs(x, style)) if isinstance(x, Table) else style.display(x) for x in self.shown
         ]
         opening = r"\medskip\noindent" if head else r"\smallskip\noindent"
+        sentence = re.sub(
+            r"(\n\\(?:\]|end\{align\*\})\n)([,.])", r"\2\1", sentence
+        )  # a stop belongs inside the display
         return "\n".join([rf"{{\sloppy{opening} {head}{sentence}".rstrip(), *displays, r"\par}"])
 
 
@@ -93,7 +97,7 @@ def _inline(thing: Any, style: Style) -> str:
 
 
 def centred(block: str) -> str:
-    return block if block.startswith(r"\begin{longtable}") else f"\\begin{{center}}\n{block}\n\\end{{center}}"
+    return block if r"\begin{longtable}" in block else f"\\begin{{center}}\n{block}\n\\end{{center}}"
 
 
 def listed(items: Iterable[Any], last: str = " and ") -> list[Any]:

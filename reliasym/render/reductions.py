@@ -131,7 +131,7 @@ class Minor:
 
 
 class Working:
-    """The steps from a network to its reliability. `minors` says of which network each R is the reliability."""
+    """The steps from a network to its reliability. `minors` has the network that each R belongs to."""
 
     def __init__(self, start: Minor, first_pivot: int | None) -> None:
         self.paragraphs = [Paragraph(["Each edge is called by the probability that it works."])]

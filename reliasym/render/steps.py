@@ -21,7 +21,7 @@ MOST_EDGES = 30
 
 @dataclass(frozen=True, repr=False)
 class Derivation(Narrated):
-    """`equations` are the identities of the reductions and factorings, in the order in which they are shown."""
+    """`equations` are the identities of the reductions and factorings, in the order shown."""
 
     equations: Equations
 
@@ -47,15 +47,13 @@ def worked(net: NetworkLike, edge: Edge | None = None) -> Working:
 
 
 def _values(study: Study) -> Paragraph:
-    given, network = study.given, study.net.network
-    value = sympy.Symbol(given.side)
+    given = study.given
     if given.shared:
-        verb = "works" if given.side == "p" else "fails"
-        return Paragraph([f"Let every edge {verb[:-1]} with probability ", given[0], "."], head="Values.")
-    names = (sympy.Symbol(value.name + symbol.name[1:]) for symbol in edge_symbols(network))
-    meaning = [], [", where ", Formula(value, EQUALS, 1 - sympy.Symbol("p"))]
+        verb = "work" if given.side == "p" else "fail"
+        return Paragraph([f"Let every edge {verb} with probability ", given[0], "."], head="Values.")
+    names = (p if given.side == "p" else 1 - p for p in edge_symbols(study.net.network))
     words = listed(Formula(name, EQUALS, given[i]) for i, name in enumerate(names))
-    return Paragraph(["Let ", *words, *meaning[given.side == "q"], "."], head="Values.")
+    return Paragraph(["Let ", *words, "."] if words else ["There are no edges."], head="Values.")
 
 
 def _headed(head: str, paragraphs: list[Paragraph]) -> list[Paragraph]:

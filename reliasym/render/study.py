@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -11,11 +11,12 @@ from typing import Any
 import sympy
 
 from ..asymptotics import Expansion, cases, expansion
-from ..base.errors import ReliasymError, TooLarge, Undecided
+from ..base.errors import InputError, ReliasymError, TooLarge, Undecided
 from ..base.printing.order import natural
 from ..closed_forms import Constants, constants
 from ..compiler import Compiled, compile
 from ..exact import reliability, unreliability
+from ..exact.formulas import Equations
 from ..exact.probabilities import checked
 from ..model import Assignment, NetworkLike, edge_values
 from ..model.values import side_of
@@ -37,7 +38,9 @@ def attempt(part: Callable[[], list[Paragraph]], failure: str) -> list[Paragraph
     try:
         return part()
     except ReliasymError as error:
-        reason = str(error).partition(", or raise the limit")[0].partition(". Raise the limit")[0]
+        reason = re.split(r"\. Use |\. Raise the limit|; use |; settle it |; give ", str(error))[
+            0
+        ]  # advice on calls
         return [Paragraph([f"{failure}: {reason.replace('`', '').rstrip('.')}."])]
 
 
@@ -60,15 +63,14 @@ class Study:
     def checked(
         cls, net: NetworkLike, p: Any, q: Any, terms: int, log: bool, of: str | None, **options: Any
     ) -> Study:
-        """Faults in the arguments are raised here, so that none is later taken for a part that does not apply."""
+        """Faults in the arguments are raised here, lest one be taken for a part that does not apply."""
         compiled = compile(net)
         study = cls(compiled, edge_values(compiled.network, p, q), options, terms, log, of)
         side_of(of, "p")
         if not study.symbols:
             study.given.map(checked)
         elif study.has_limit:
-            with suppress(TooLarge, Undecided):
-                _ = study.expansion
+            _ = study._attempted
         return study
 
     @property
@@ -87,16 +89,32 @@ class Study:
         return bool(self.symbols) and (named or len(self.symbols) == 1)
 
     @cached_property
+    def _attempted(self) -> Expansion | TooLarge | Undecided:
+        """A refusal is kept too, since it may have taken long to reach."""
+        try:
+            return expansion(
+                self.net, **self.values, terms=self.terms, log=self.log, of=self.of, **self.options
+            )
+        except (TooLarge, Undecided) as error:
+            return error
+
+    @property
     def expansion(self) -> Expansion:
-        return expansion(self.net, **self.values, terms=self.terms, log=self.log, of=self.of, **self.options)
+        if isinstance(self._attempted, ReliasymError):
+            raise self._attempted
+        return self._attempted
 
     @cached_property
     def constants(self) -> Constants:
+        if self.net.network._number_of_terminals != 2:
+            raise InputError("the formulas from paths and cuts are for two terminals")
         return constants(self.net, **self.values, **self.options)
 
     @cached_property
     def verdict(self) -> Verdict:
         item = _ITEMS[self.constants.regime, self.given.side]
+        if isinstance(self._attempted, TooLarge) and self.terms <= 2:
+            raise self._attempted
         return verify(f"recursive/3.1.{item}", self.net, **self.values, **self.options)
 
     def exact(self) -> list[Paragraph]:
@@ -126,11 +144,8 @@ class Study:
         if found.exponent in (0, sympy.oo):
             return [Paragraph([f"The {kind}s leave no doubt: ", found, "."])]
         D, C, power = sympy.Symbol("D"), sympy.Symbol("C"), found.regime == "power"
-        form = (
-            C * sympy.Pow(found.gauge, D, evaluate=False)
-            if power
-            else -C * sympy.Pow(found.gauge, -D, evaluate=False)
-        )
+        sign = 1 if power else -1
+        form = sign * C * sympy.powdenest(found.gauge ** (sign * D), force=True)
         lead = [
             f"The {kind}s alone give ",
             Formula(quantity(self.given.side, not power), SIMILAR, form),
@@ -138,10 +153,8 @@ class Study:
         ]
 
         def coefficient() -> list[Paragraph]:
-            shown = [
-                Formula(D, EQUALS, found.exponent, Sign(", ", r", \quad "), C, EQUALS, found.coefficient)
-            ]
-            return [Paragraph(lead, shown)]
+            pairs = (D, found.exponent), (C, found.coefficient)
+            return [Paragraph(lead, [Equations(sympy.Eq(*pair, evaluate=False) for pair in pairs)])]
 
         def sets() -> list[Paragraph]:
             witness = [f"One optimal {kind} has ", *_edges(found.witness), ". "]

@@ -38,4 +38,4 @@ class Style:
     def fits(self, thing: Any, share: float) -> bool:
         """Whether it takes at most that share of one line."""
         first, *others = self.rows(thing)
-        return not others and boxes.width(boxes.read(first)) <= share * self.width
+        return not others and r"\begin" not in first and boxes.width(boxes.read(first)) <= share * self.width

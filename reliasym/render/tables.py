@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 from typing import Any
 
@@ -12,6 +12,7 @@ from ..base.printing.escaping import escape
 from ..base.printing.lines import PAGE, Breaker, displayed, height
 from .style import Style
 
+_NARROWEST = 110  # a column that has to wrap
 _GAP = 12  # between two columns
 _RAGGED = r"\rightskip=0pt plus 1fil\relax\hspace{0pt}"  # \raggedright would redefine the end of a row
 
@@ -27,8 +28,16 @@ def _shares(wanted: Sequence[float], room: float) -> list[float]:
     return list(wanted)
 
 
+def _halves(table: Table) -> Iterator[Table]:
+    """Each has the first column, and half of the others."""
+    middle = (len(table.header) + 1) // 2
+    for part in slice(1, middle), slice(middle, None):
+        header, *rows = ([row[0], *row[part]] for row in [table.header, *table.rows])
+        yield Table(header, rows)
+
+
 def booktabs(table: Table, style: Style) -> str:
-    """A `tabular`, or a `longtable` if it is longer than a page."""
+    """A `tabular`, or a `longtable` if it is longer than a page; several if it has too many columns."""
     printer, count = style.printer(), len(table.header)
     cells: list[Any] = [cell for row in [table.header, *table.rows] for cell in row]
     written, definitions = printer.whole(
@@ -40,6 +49,8 @@ def booktabs(table: Table, style: Style) -> str:
     ]
     wanted = [max(sizes[i::count]) for i in range(count)]
     shares = _shares(wanted, style.width - _GAP * (count - 1))
+    if count > 2 and any(share < min(size, _NARROWEST) for share, size in zip(shares, wanted)):
+        return "\n\n\\medskip\n".join(booktabs(half, style) for half in _halves(table))
     breaker = Breaker(" ".join([*written, *map("".join, definitions)]))
     breaker.definitions += [(name, boxes.read(value)) for name, value in definitions]
 
@@ -60,13 +71,14 @@ def booktabs(table: Table, style: Style) -> str:
         for row in rows[1:-1]:
             row[-1] += r" \addlinespace"
 
+    kind = "tabular" if tall <= PAGE else "longtable"
+
     def column(i: int) -> str:
-        if shares[i] < wanted[i]:
-            return f"p{{{shares[i] / 10:.1f}em}}"
+        if shares[i] < wanted[i] or kind == "longtable":  # whose natural widths take two runs to settle
+            return f"p{{{shares[i] / 10 + 0.05:.1f}em}}"
         return "r" if all(each.isdigit() for each in written[count + i :: count]) else "l"
 
     columns = [column(i) for i in range(count)]
-    kind = "tabular" if tall <= PAGE else "longtable"
     body = [
         rf"\begin{{{kind}}}{{@{{}}{''.join(columns)}@{{}}}}",
         r"\toprule",

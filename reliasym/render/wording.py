@@ -11,57 +11,55 @@ from typing import Any
 
 from .prose import Formula, Sign
 
-_NAMED = r"(?:ln|exp|delta|(?:min|max)(?=\())(?![A-Za-z])"
+_NAMED = r"(?:ln|exp|sqrt|delta|(?:min|max)(?=\())(?![A-Za-z])"
 _TOKEN = re.compile(
     rf"{_NAMED}|[A-Za-z](?![A-Za-z])(?:_[a-z](?![A-Za-z])|\d+)?'*\*?|\d+(?:\.\d+)?|[<>]=|[-+~=<>/^(),]"
 )
+_POWER = re.compile(r"\^(-?[A-Za-z0-9]+'*|\([^()^]*\))")
 _OPERATOR = re.compile(r"[-+~=<>/]|[<>]=|.*\(|\(?-?ln")
-_SIGNS = {"~": r"\sim", "<=": r"\le", ">=": r"\ge", "^": r"\hat{\ }"}
+_SIGNS = {"sqrt": r"\surd", "~": r"\sim", "<=": r"\le", ">=": r"\ge", "^": r"\hat{\ }"}
+
+
+def _sign(found: re.Match[str]) -> str:
+    word = found[0]
+    if word in _SIGNS or word in ("ln", "exp", "delta", "min", "max"):
+        return _SIGNS.get(word, "\\" + word) + " "
+    return re.sub(r"(?<=[A-Za-z])(\d+|\*)", r"_{\1}", word, count=1)
 
 
 def _typeset(formula: str) -> str:
-    def token(found: re.Match[str]) -> str:
-        word = found[0]
-        if re.fullmatch(_NAMED.replace(r"(?=\()", ""), word):
-            return rf"\{word} "
-        return (
-            _SIGNS[word] + " "
-            if word in _SIGNS
-            else re.sub(r"(?<=[A-Za-z])(\d+|\*)", r"_{\1}", word, count=1)
-        )
+    first, *rest = _POWER.split(formula)
+    written = _TOKEN.sub(_sign, first)
+    for power, after in zip(rest[::2], rest[1::2]):
+        written += "{}" * written.endswith(("'", "}")) + f"^{{{_TOKEN.sub(_sign, power.strip('()'))}}}"
+        written += "{}" * after.startswith("'") + _TOKEN.sub(_sign, after)
+    return " ".join(written.split())
 
-    parts = re.split(r"\^(-?[A-Za-z0-9]+'*|\([^()^]*\))(?!\^)", formula)
-    return "".join(
-        f"{{}}^{{{_TOKEN.sub(token, part.strip('()'))}}}".removeprefix(
-            "{}" * (not parts[i - 1].endswith("'") and bool(parts[i - 1]))
-        )
-        if i % 2
-        else _TOKEN.sub(token, part)
-        for i, part in enumerate(parts)
-    )
+
+def _formal(pieces: list[str]) -> list[bool]:
+    """Which of the words, spaces and stops belong to formulas."""
+    formal = [not _TOKEN.sub("", piece) and piece != "," for piece in pieces]
+    depth = 0
+    for i, piece in enumerate(pieces):
+        if piece in ("a", "A", "I"):  # an English word, unless it stands beside a sign or inside a formula
+            beside = [k for k in (i - 2, i + 2) if 0 <= k < len(pieces)]
+            signed = any(_OPERATOR.fullmatch(pieces[k]) for k in beside)
+            formal[i] = signed or sum(formal[k] for k in beside) == 2
+        depth = max(0, depth + piece.count("(") - piece.count(")")) if formal[i] else depth
+        formal[i] = formal[i] or (piece == "," and depth > 0)
+    for i in range(1, len(pieces) - 1):
+        formal[i] = formal[i] or (pieces[i].isspace() and formal[i - 1] and formal[i + 1])
+    return formal
 
 
 def worded(sentence: str) -> list[Any]:
     """The words of a `Paragraph`."""
     sentence = re.sub(r'"([^"]*)"', r"“\1”", sentence)
     pieces = [piece for piece in re.split(r"(\s+|[“”]|(?:'s)?[.,;:]*(?=\s|$))", sentence) if piece]
-    formal = [_TOKEN.sub("", piece) == "" and piece != "," for piece in pieces]
-    depth = 0
-    for i, piece in enumerate(pieces):
-        if piece in ("a", "A", "I"):  # an English word, unless it stands beside a sign
-            beside = [pieces[k] for k in (i - 2, i + 2) if 0 <= k < len(pieces)]
-            formal[i] = any(_OPERATOR.fullmatch(other) for other in beside) or (
-                i > 1 and formal[i - 2] and i + 2 < len(pieces) and formal[i + 2]
-            )
-        depth = max(0, depth + piece.count("(") - piece.count(")")) if formal[i] else depth
-        formal[i] = formal[i] or (piece == "," and depth > 0)
-    for i in range(1, len(pieces) - 1):
-        formal[i] = formal[i] or (pieces[i].isspace() and formal[i - 1] and formal[i + 1])
-    runs = (
-        ("".join(piece for piece, _ in run), is_formal)
-        for is_formal, run in groupby(zip(pieces, formal), lambda pair: pair[1])
-    )
-    return [
-        Formula(Sign(run, _typeset(run))) if is_formal and re.search("[A-Za-z]", run) else run
-        for run, is_formal in runs
-    ]
+    words: list[Any] = []
+    for formal, run in groupby(zip(pieces, _formal(pieces)), lambda pair: pair[1]):
+        typed = "".join(piece for piece, _ in run)
+        words.append(
+            Formula(Sign(typed, _typeset(typed))) if formal and re.search("[A-Za-z]", typed) else typed
+        )
+    return words

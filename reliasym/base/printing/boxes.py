@@ -6,7 +6,7 @@ import re
 from dataclasses import dataclass, field
 from typing import Literal
 
-from .escaping import CYRILLIC_FONT
+from .escaping import CYRILLIC_FONT, GREEK
 
 Role = Literal[
     "plain", "number", "sign", "relation", "comma", "open", "close", "operator", "script", "gap", "text",
@@ -48,6 +48,18 @@ _KINDS: list[tuple[Role, float, str]] = [
 ]
 _KNOWN = {token: (role, width) for role, width, tokens in _KINDS for token in tokens.split()}
 _KNOWN["\\ "] = "gap", 3.4
+_LETTERS = {
+    c: size
+    for size, letters in {
+        0.01: "{}\\",
+        3.4: " iljf.,:;'!-[]",
+        4: "rstI()",
+        4.5: "ecz",
+        8.4: "mw%&@+=#",
+        10.3: "MW—…",
+    }.items()
+    for c in letters
+}
 _ARGUMENTS = dict.fromkeys([r"\frac", r"\tfrac", r"\dfrac", r"\binom"], 2) | dict.fromkeys(
     re.findall(
         r"\S+", r"\sqrt \mathit \mathrm \mathcal \mathbb \mathbf \operatorname \overline \bar \hat \widehat"
@@ -82,11 +94,7 @@ def text_width(escaped: str) -> float:
     letters = re.sub(
         r"\\char\d+ ?|\\[a-zA-Z]+ ?", "m", escaped.replace(r"\allowbreak", "").replace(CYRILLIC_FONT, "")
     )
-    total = sum(
-        0 if c in "{}\\" else 3.4 if c in " iljf.,:;'!-[]" else 4 if c in "rstI()" else 4.5 if c in "ecz"
-        else 10.3 if c in "MW—…" else 8.4 if c in "mw%&@+=#" or not c.isascii() else 7.8 if c.isupper() else 5.4
-        for c in letters
-    )  # fmt: skip
+    total = sum(_LETTERS.get(c) or (8.4 if not c.isascii() else 7.8 if c.isupper() else 5.4) for c in letters)
     return total * (1.4 if CYRILLIC_FONT in escaped else 1) + 5 * len(re.findall(r"\\[{}]", escaped))
 
 
@@ -184,7 +192,9 @@ class _Reader:
                 self._verbatim()
             part, closing = self.boxes()
             return Box(token, _grid_width(part, token), "environment", [part], token, closing)
-        return Box(token, 8.6 if token.lstrip("\\")[:1].isupper() else 8 if len(token) > 1 else 6)
+        if token[1:].isalpha() and token[1:] not in GREEK.values():
+            return Box(token, 13.4, "sign")  # not known to be a factor, so no product sign may go beside it
+        return Box(token, 8.6 if token.lstrip("\\")[:1].isupper() else 6.5 if len(token) > 1 else 6)
 
 
 def read(written: str) -> list[Box]:

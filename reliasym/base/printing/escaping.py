@@ -79,7 +79,7 @@ def _letter(c: str) -> str:
         return _IN_TEXT[c]
     if " " <= c <= "~" or c in _AS_TYPED:
         return c
-    base, *marks = unicodedata.normalize("NFD", c)
+    base, *marks = list(unicodedata.normalize("NFD", c))
     if marks and c < "\u0180":
         return c
     if marks and base.isalpha() and all(mark in _ACCENTS for mark in marks):

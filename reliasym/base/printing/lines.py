@@ -9,7 +9,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import accumulate, pairwise
+from itertools import accumulate, chain, pairwise
 from math import inf
 
 from .boxes import Box, grid, read, source, text_width, width
@@ -25,7 +25,8 @@ _WORD = re.compile(r"(?:\\[a-zA-Z]+|\\.|.)\s?", re.S)
 
 def _costs(boxes: list[Box]) -> list[tuple[float, bool]]:
     """For each box, the cost of a break before it, and whether that break falls between two factors."""
-    costs, depth, last = [], 0, Box("", 0, "open")
+    costs: list[tuple[float, bool]] = []
+    depth, last = 0, Box("", 0, "open")
     for box in boxes:
         cost, product = inf, False
         if last.role in _ATTACHING or box.role in ("script", "close", "comma", "gap"):
@@ -197,7 +198,7 @@ def rows_of(written: str, definitions: Sequence[tuple[str, str]], room: float) -
         equations = [(row[0], [box for cell in row[1:] for box in cell]) for row in grid(boxes[0].parts[0])]
     elif len(boxes) == 1 and boxes[0].opening == r"\begin{cases}" and height([written]) > PAGE:
         equations = [
-            ([], [*value, *read(r",\quad{}"), *sum(when, [])]) for value, *when in grid(boxes[0].parts[0])
+            ([], [*value, *read(r",\quad{}"), *chain(*when)]) for value, *when in grid(boxes[0].parts[0])
         ]
     else:
         equations = [_sides(boxes)]

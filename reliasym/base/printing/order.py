@@ -95,7 +95,7 @@ class Arrangement:
         return terms
 
     def reads_negated(self, total: Any) -> bool:
-        """Whether a sum in a product reads better with its signs turned: 1 - p for p - 1, a + b for -a - b."""
+        """Whether a factor reads better with its signs turned: 1 - p for p - 1, a + b for -a - b."""
         constant = total.args[0].is_Number and negative(total.args[0]) and not self._shape(total).sizes_only
         return bool(self._shape(total).names) and (constant or all(map(negative, total.args)))
 

@@ -165,6 +165,12 @@ class PlainPrinter(_Ordered, StrPrinter):  # type: ignore[misc]
 
     _print_Max = _print_Min
 
+    def _print_list(self, items: Any) -> str:
+        return f"[{', '.join(map(self._print, items))}]"
+
+    def _print_tuple(self, items: Any) -> str:
+        return f"({', '.join(map(self._print, items))}{',' * (len(items) == 1)})"
+
     def _print_dict(self, mapping: Any) -> str:
         return "{" + ", ".join(f"{self._print(k)}: {self._print(v)}" for k, v in mapping.items()) + "}"
 
@@ -202,7 +208,7 @@ class MathPrinter(_Ordered, LatexPrinter):  # type: ignore[misc]
         return expr
 
     def emptyPrinter(self, thing: Any) -> str:
-        return text(thing)
+        return self._print_float(thing) if hasattr(thing, "_mpf_") else text(thing)
 
     _print_str = _print_bool = _print_NoneType = emptyPrinter
 
@@ -213,7 +219,7 @@ class MathPrinter(_Ordered, LatexPrinter):  # type: ignore[misc]
 
     def _print_Symbol(self, symbol: Any, style: str = "plain") -> str:
         if isinstance(symbol, Abbreviation):
-            return symbol.name.replace("_", "_{") + "}"  # type: ignore[no-any-return]
+            return str(symbol.name).replace("_", "_{") + "}"
         return symbol_latex(symbol.name)
 
     _print_Dummy = _print_RandomSymbol = _print_Symbol
@@ -228,13 +234,13 @@ class MathPrinter(_Ordered, LatexPrinter):  # type: ignore[misc]
     def _print_Rational(self, number: Any) -> str:
         if number.q == 1:
             return decimal_digits(number.p)
-        return (
-            "-" * (number.p < 0) + rf"\frac{{{decimal_digits(abs(number.p))}}}{{{decimal_digits(number.q)}}}"
-        )
+        fraction = rf"\frac{{{decimal_digits(abs(number.p))}}}{{{decimal_digits(number.q)}}}"
+        return "-" + fraction if number.p < 0 else fraction
 
     def _print_Float(self, number: Any) -> str:
         shown = number if self._digits is None else number.evalf(self._digits)
-        return re.sub(r"\.0(?= \\cdot)", "", LatexPrinter._print_Float(self, shown)).removeprefix(r"1 \cdot ")
+        written = re.sub(r"\.0(?= \\cdot)", "", str(LatexPrinter._print_Float(self, shown)))
+        return written.removeprefix(r"1 \cdot ")
 
     def _print_float(self, number: Any) -> str:
         return self._print(sympy.Float(number))
