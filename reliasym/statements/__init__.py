@@ -4,8 +4,9 @@ A claim is worked out from paths and cuts, and the truth from the compiled formu
 """
 
 from .catalogue import theorems
-from .checking import prove, verify
+from .checking import verify
 from .errata import Audit, Finding, audit
+from .proofs import prove
 from .statement import Statement
 from .sweep import refute
 from .verdicts import Search, Verdict

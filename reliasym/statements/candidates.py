@@ -8,6 +8,7 @@ from itertools import product
 from random import Random
 from typing import Any
 
+from ..closed_forms import minimal_paths
 from ..model import Assignment, Network, Side, substitute
 from ..model.composed import structure
 from .domains import Domain, connected, ports
@@ -102,7 +103,7 @@ def _simpler(statement: Statement, candidate: Candidate) -> Iterator[Candidate]:
     weights = candidate.weights
     for net, gone in _smaller(candidate.net) if candidate.net else ():
         kept = weights[:gone] + weights[gone + 1 :]
-        for given in _givens(statement, net):
+        for given in _givens(statement, net) if next(minimal_paths(net), None) else ():
             yield replace(candidate, net=net, given=given, weights=kept)
     for i, (c, d) in enumerate(weights):
         for lower in [(1, d)] * (c > 1) + [(c, e) for e in range(1, d)]:

@@ -17,7 +17,7 @@ from .statement import Fault, Statement
 from .sweep import BREADTH, search
 from .verdicts import Search, Verdict, in_words
 
-_GLANCE = {"max_edges": 3, "samples": 60, "breadth": 60}
+_GLANCE = {"max_edges": 3, "samples": 40, "breadth": 60}
 
 
 @dataclass(frozen=True)
@@ -137,8 +137,8 @@ _PREFACE = """# Errata
 This page is the output of `reliasym.audit().markdown()`; [theorems.md](theorems.md) explains the search.
 
 Every claim is taken **as printed in the copy used**. Those copies are machine-read text with some damage,
-so a misprint may be the copy's and not the authors'. Of {1} statements, {0} fail: {2} by a misprint and {3} in
-substance. Verdicts and counterexamples are computed. The kind of fault is a model-labelled reading of the
+so a misprint may be the copy's and not the authors'. Of {1} statements, {0} fail: {2} by a misprint and {3}
+in substance. Verdicts and counterexamples are computed. The kind of fault is a model-labelled reading of the
 text. "No counterexample" is no proof.
 
 `s-a` is a two-way edge and `s>a` a one-way edge; the terminals are s and t unless others are named. A port

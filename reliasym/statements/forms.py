@@ -9,7 +9,7 @@ from typing import Any, Literal
 
 import sympy
 
-from ..scale import Law, Order, asymptotic
+from ..scale import Law, Order, limit_of
 
 Regime = Literal["power", "exponential", "mixed", "probability"]
 
@@ -31,12 +31,16 @@ def power(gauge: Any, exponent: Any) -> Any:
 
 @dataclass(frozen=True)
 class Form:
-    """With `gauge` h, any small parameter of the caller's may stand for it. With `unit`, every c is 1."""
+    """With `gauge` h, any small parameter of the caller's may stand for it. With `unit`, every c is 1.
+
+    With `factor`, a law may have a constant factor besides, as a Gompertz survival function has.
+    """
 
     regime: Regime
     wording: str
     gauge: Any = h
     unit: bool = False
+    factor: bool = False
 
     @property
     def at(self) -> Any:
@@ -65,11 +69,14 @@ class Form:
         if found.regime != self.regime or (self.unit and not order.is_zero(found.coefficient - 1)):
             return False
         plain = written(self.regime, gauge, found.coefficient, found.exponent)
-        return found.exact or asymptotic(law.expr, plain, law.variable, order)
+        if found.exact:
+            return True
+        ratio = limit_of(law.expr / plain, law.variable, order)
+        return ratio not in (0, sympy.oo) and (self.factor or order.is_zero(ratio - 1))
 
 
 def _vanishes(law: Law, order: Order) -> bool:
-    return asymptotic(1 - law.expr, sympy.S.One, law.variable, order)
+    return bool(limit_of(law.expr, law.variable, order) == 0)
 
 
 _POWER, _EXPONENTIAL = Form("power", "~ c*h**d"), Form("exponential", "~ exp(-c*h**-d)")
@@ -81,7 +88,7 @@ FORMS: Mapping[str, Form] = {
     "unit exponential": replace(_EXPONENTIAL, wording="~ exp(-h**-d)", unit=True),
     "exponential tail": Form("power", "~ c*exp(-d*t) as t grows", sympy.exp(-t)),
     "weibull tail": Form("exponential", "~ exp(-c*t**d) as t grows", 1 / t),
-    "gompertz tail": Form("exponential", "~ exp(-c*exp(d*t)) as t grows", sympy.exp(-t)),
+    "gompertz tail": Form("exponential", "~ a*exp(-c*exp(d*t)) as t grows", sympy.exp(-t), factor=True),
     "early": Form("power", "~ c*t**d as t tends to 0", t),
     "mixed": Form("mixed", "constant or tending to 0"),
     "probability": Form("probability", "of any value"),

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import combinations, islice
 from typing import Any
 
@@ -20,7 +20,7 @@ from ..asymptotics import Problem
 from ..base.display import Table
 from ..base.errors import InputError, Undecided, whole_number
 from ..base.guard import check_size, limit
-from ..closed_forms import Constants, constants_under, minimal_cuts, minimal_paths
+from ..closed_forms import Constants, constants, constants_under, minimal_cuts, minimal_paths
 from ..exact import reliability, unreliability
 from ..model import Assignment, Edge, Network, Node, Side, edge_values
 from ..model.composed import structure
@@ -304,11 +304,17 @@ class Instance(Relations):
     def parts(self) -> dict[Edge, Instance]:
         """The port in place of each edge of the `host`. An edge that was not replaced is its own port."""
         (host, ports), found = structure(self.net), {}
-        laws = iter(self.law.values()) if self._values else None
+        laws = iter(self.law.values()) if self._values and not self._values.shared else None
         for i, edge in enumerate(host.edges):
             port = ports[i] if i in ports else Network([(0, 1)], directed=edge in host.directed)
             found[edge] = self.on(port, laws and list(islice(laws, port.number_of_edges)))
         return found
+
+
+@lru_cache(maxsize=8)
+def joined(port: Network) -> bool:
+    """Whether some path joins the terminals. A composed port is not listed for it."""
+    return bool(constants(port, _H).exponent != oo)
 
 
 def _listed(sets: Iterator[EdgeSet], kind: str) -> list[EdgeSet]:

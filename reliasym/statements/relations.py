@@ -10,14 +10,17 @@ from typing import Any, Literal, TypeVar
 import sympy
 from sympy import oo
 
-from ..base.errors import InputError, brief
+from ..base.errors import InputError, Undecided, brief
 from ..scale import Order, Variable, asymptotic, limit_of, resolved
 from ..scale.floats import as_expression, exact
 from ..scale.heads import leading_term
+from .polynomials import multiplied_out
 
 T = TypeVar("T")
 
 Sign = Literal["=", "!=", "<", "<=", ">", ">=", "~", "->", "about"]
+
+_Z3_TERMS = 30  # of a polynomial in several symbols whose sign is asked for
 
 
 class NotApplicable(Exception):
@@ -39,6 +42,14 @@ class Relation:
     claimed: Any
     judge: Relations = field(repr=False, compare=False)
     tolerance: Any = 0
+
+    @property
+    def subject(self) -> str:
+        """`what`; and for an inequality in the small parameter, that it is meant near the limit."""
+        variable, sides = self.judge._variable, (self.actual, self.claimed)
+        varies = any(isinstance(side, sympy.Expr) and side.has(variable.symbol) for side in sides)
+        near = f" for {variable.symbol} near {variable.at}" if varies and self.sign[0] in "<>" else ""
+        return (self.what + near).strip()
 
     def __bool__(self) -> bool:
         judge, a, b = self.judge, self.actual, self.claimed
@@ -144,8 +155,14 @@ class Relations:
         if a == b or (a.is_Rational and b.is_Rational) or not _finite(a, b):
             return bool(a == b)
         if self._identities or (a - b).has(self._variable.symbol):
-            return self._order.vanishes(sympy.expand(a - b)) is True
+            return self._order.vanishes(self._multiplied_out(a - b)) is True
         return self._order.is_zero(a - b)
+
+    def _multiplied_out(self, value: Any) -> Any:
+        found = multiplied_out(self._order.reduce(value))
+        if found is None:
+            raise Undecided("the two sides differ by a very long formula; give numbers for its symbols")
+        return found
 
     def _below(self, a: Any, b: Any) -> bool:
         if a.is_Rational and b.is_Rational:
@@ -159,5 +176,8 @@ class Relations:
             term = leading_term(value, self._variable, self._order)
             return term is not None and self._order.sign(term.coefficient) > 0
         if self._identities:  # where the sign is 0 is of no interest, and hard to describe
-            return self._order.holds(sympy.Gt(sympy.expand(value), 0, evaluate=False))
+            value = self._multiplied_out(value)
+            if len(value.free_symbols) > 1 and len(sympy.Add.make_args(value)) > _Z3_TERMS:
+                raise Undecided("the inequality is beyond Z3; give numbers for its symbols, or use refute")
+            return self._order.holds(sympy.Gt(value, 0, evaluate=False))
         return self._order.sign(value) > 0

@@ -4,19 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
 from typing import Any
 
 import sympy
 
 from ..base.errors import InputError, ReliasymError, Undecided, brief
-from ..closed_forms import constants
 from ..model import Assignment, Network
 from ..model.composed import parts_first, structure
 from ..scale import Laws, OpenComparison, Order, Region, merge, split
 from ..scale.floats import as_expression, exact
-from .forms import h
-from .instance import Instance, Setting
+from .instance import Instance, Setting, joined
 from .relations import NotApplicable, Relation
 from .statement import Claim, Statement
 from .verdicts import Status, Verdict, in_words
@@ -56,10 +53,13 @@ class Trial:
         identities = [form.regime for form in forms] == ["probability"]
         var = _NO_VARIABLE if identities and self.var is None else self.var
         at = self.at if self.at is not None else forms[0].at if forms else 0
-        laws = Laws(values.values if values else (), var, at, self.assume)
-        if values is not None:
-            values.map(laws.read)
-            values = values.map(exact)
+        try:
+            laws = Laws(values.values if values else (), var, at, self.assume)
+            values = values and values.map(lambda value: _checked(value, laws))
+        except InputError:
+            if self.at is None and at != 0:  # laws for a parameter near 0 are not wrong, but of another form
+                return replace(self, at=0).regions()
+            raise
         setting = Setting(laws, forms, {**statement.defaults, **self.given}, identities)
         return laws.order, split(lambda part: self._in(Instance(setting, part, self.net, values)), laws.order)
 
@@ -68,7 +68,8 @@ class Trial:
         try:
             self._check_scope(x)
             if statement.hypothesis is not None:
-                x.require(all(map(x.holds, _several(statement.hypothesis(x)))))
+                conditions = list(_several(statement.hypothesis(x)))
+                x.require(conditions and all(map(x.holds, conditions)))
             found, holds = _deciding(x, (self.corrected and statement.correction) or statement.claim)
         except NotApplicable as unmet:
             return self.said("not applicable", str(unmet))
@@ -88,7 +89,7 @@ class Trial:
                 return self.said("undecided", f"a bare {found} settles nothing about symbols; {_ADVICE}")
             return self.said(status, f"the claim is {'true' if holds else 'false'}")
         values = {"claimed": found.claimed, "actual": found.actual}
-        return self.said(status, "", **values, relation=found.sign, quantity=found.what, table=x.table)
+        return self.said(status, "", **values, relation=found.sign, quantity=found.subject, table=x.table)
 
     def _symbolic(self, x: Instance) -> bool:
         values = x._values.values if x._values else ()
@@ -107,7 +108,7 @@ class Trial:
         if statement.directed:
             x.require(net._two_way or not _has_perfect_arcs(net), "it is about edges that can all fail")
         if statement.terminals == "two":
-            x.require(_joined(net), "no path joins the terminals")
+            x.require(joined(net), "no path joins the terminals")
         if self.values is not None and statement._sides:
             x.require(x.side in statement._sides, f"it is about laws given as {statement._sides[0]}")
         if self.values is not None and statement._forms:
@@ -135,13 +136,13 @@ def explained(verdict: Verdict) -> Verdict:
     return verdict if verdict.reason else replace(verdict, reason=in_words(verdict._finding))
 
 
+def _checked(value: Any, laws: Laws) -> Any:
+    laws.read(value)
+    return exact(value)
+
+
 def _has_perfect_arcs(net: Network) -> bool:
     return any(structure(part)[0].perfect for part in parts_first(net))
-
-
-@lru_cache(maxsize=2)
-def _joined(net: Network) -> bool:
-    return bool(constants(net, h).exponent != sympy.oo)
 
 
 def _several(result: Any) -> Iterable[Any]:

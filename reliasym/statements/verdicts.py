@@ -16,6 +16,7 @@ from ..model.composed import parts_first, structure
 Status = Literal["holds", "fails", "not applicable", "undecided"]
 
 _SPELLED = 12  # edges of a network that is written out
+_BITS = 200  # of a number that is written in full
 _BOUNDS = {"<": "below ", "<=": "at most ", ">": "above ", ">=": "at least ", "!=": "other than "}
 
 
@@ -37,6 +38,8 @@ def spelled(net: Network) -> str:
 def _shown(value: Any) -> Any:
     """A value as text, or as a SymPy expression. A long constant is rounded."""
     if isinstance(value, sympy.Basic):
+        huge = [x for x in value.atoms(sympy.Rational) if max(abs(x.p), x.q).bit_length() > _BITS]
+        value = value.xreplace({x: x.evalf(6) for x in huge})
         return value.evalf(9 if value.is_Float else 6) if _is_long_constant(value) else value
     if isinstance(value, frozenset | set):
         return "{" + ", ".join(sorted(map(str, value))) + "}"
@@ -116,7 +119,7 @@ class Verdict(Typeset):
     def _sympystr(self, printer: Any) -> str:
         lines = [
             self._headline,
-            in_words(self._finding),
+            self.reason or in_words(self._finding),
             in_words(self._case),
             self.table and plain(self.table),
         ]

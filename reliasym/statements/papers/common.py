@@ -7,13 +7,12 @@ from typing import Any
 
 import sympy
 
-from ...closed_forms import minimal_paths
 from ...compiler import compile
 from ...exact import reliability
 from ...model import Edge, Network, edge_values
 from ...model.composed import parts_first, structure
 from ...scale.floats import as_expression, exact
-from ..instance import Instance
+from ..instance import Instance, joined
 from ..relations import NotApplicable, Relation
 
 Relations = Iterator[Relation]
@@ -154,12 +153,12 @@ LIFETIME: dict[str, Any] = {
 
 def alike(x: Instance) -> None:
     """Each port is directed if the edge that it replaces is, and else undirected."""
-    x.require(_leads(x.host), "no path crosses the host")
+    x.require(joined(x.host), "no path crosses the host")
     for edge, part in x.parts.items():
         port = part.net
         matches = len(port.directed) == port.number_of_edges if edge in x.host.directed else port._two_way
         x.require(matches, "a port must be directed just if the edge that it replaces is")
-        x.require(_leads(port), "no path crosses one of the ports")
+        x.require(joined(port), "no path crosses one of the ports")
 
 
 def sealed(x: Instance) -> None:
@@ -167,11 +166,7 @@ def sealed(x: Instance) -> None:
     alike(x)
     for edge in x.host.directed:
         port = x.parts[edge].net
-        x.require(not _leads(port.with_terminals(port.terminals[::-1])), "a port can be crossed backwards")
-
-
-def _leads(port: Network) -> bool:
-    return next(minimal_paths(port), None) is not None
+        x.require(not joined(port.with_terminals(port.terminals[::-1])), "a port can be crossed backwards")
 
 
 def outer(x: Instance) -> Instance:

@@ -7,6 +7,8 @@ from typing import Any
 
 import sympy
 
+from ....base.errors import Undecided
+from ....scale import OpenComparison
 from ...instance import EdgeSet, Instance
 from ...relations import Relation
 from ..common import BOTH_REGIMES, Relations, letter, product, widest_path
@@ -40,48 +42,36 @@ def second_term(x: Instance) -> Relation:
 
 def second_term_corrected(x: Instance) -> Relation:
     x.require(x.exact, "it needs laws that are exactly c*h**d")
-    unions = [a | b for a, b in combinations(x.having(x.sets, x.length, x.D), 2)]
-    length = _next_length(x, x.sets + unions)
-    if length == sympy.oo:
-        return x.equal(x.term(2), 0, "the second term")
-    coefficient = _mass(x, x.sets, length) - _mass(x, unions, length)
-    if x.equal(coefficient, 0):
-        return x.tends(x.term(2) / x.power(length), 0, "the coefficient that cancels")
-    return x.asymptotic(x.term(2), coefficient * x.power(length), "the second term")
+    try:
+        exponent, coefficient = x.constants.second or (0, 0)
+    except OpenComparison:
+        raise
+    except Undecided:  # the coefficient cancels
+        unions = [a | b for a, b in combinations(x.having(x.sets, x.length, x.D), 2)]
+        exponent = _next_length(x, x.sets + unions)
+        coefficient = _mass(x, x.sets, exponent) - _mass(x, unions, exponent)
+        return x.tends(x.term(2) / x.power(exponent), coefficient, "the coefficient that cancels")
+    return x.asymptotic(x.term(2), coefficient * x.power(exponent), "the second term")
 
 
 def first_log_term(x: Instance) -> Relation:
     return x.asymptotic(x.log_term(), -x.C * x.power(-x.D), f"ln {letter(x)}")
 
 
-def _level(x: Instance, edges: EdgeSet, exponent: Any) -> Any:
-    return sympy.Add(*(x.c[edge] for edge in x.having(x.ordered(edges), x.d.get, exponent)))
-
-
-def _below_top(x: Instance, edges: EdgeSet) -> Any:
-    return x.max(x.d[edge] for edge in x.ordered(edges) if x.below(x.d[edge], x.D))
-
-
-def next_level(x: Instance) -> tuple[Any, Any, int]:
-    """D' and C' of the exponential regime, and how many sets have them. D' is 0 if it is not defined."""
-    best = x.least(x.having(x.sets, x.length, x.D), lambda each: _level(x, each, x.D))
-    best = x.least(best, lambda each: _below_top(x, each))
-    exponent = _below_top(x, best[0])
-    best = x.least(best, lambda each: _level(x, each, exponent))
-    return exponent, _level(x, best[0], exponent), len(best)
+def next_level(x: Instance) -> tuple[Any, Any]:
+    """D' and C' of the exponential regime. If N optimal sets have no next level, they are 0 and -ln N."""
+    return x.constants.second or (sympy.S.Zero, sympy.S.Zero)
 
 
 def second_log_term(x: Instance) -> Relation:
-    exponent, coefficient, _ = next_level(x)
+    exponent, coefficient = next_level(x)
     x.require(exponent != 0, "an optimal set has a single exponent, so there is no next one")
     return x.asymptotic(x.log_term(2), -coefficient * x.power(-exponent), "the second term")
 
 
 def second_log_term_extended(x: Instance) -> Relation:
-    exponent, _, count = next_level(x)
-    if exponent != 0:
-        return second_log_term(x)
-    return x.tends(x.log_term(2), sympy.log(count), "the second term")
+    exponent, coefficient = next_level(x)
+    return second_log_term(x) if exponent != 0 else x.tends(x.log_term(2), -coefficient, "the second term")
 
 
 def sum_over_all(x: Instance) -> Relation:

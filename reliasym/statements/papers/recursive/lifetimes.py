@@ -11,7 +11,7 @@ from .asymptotics import first_term, next_level
 def tail_and_rate(x: Instance, truth: Instance | None = None) -> Relations:
     truth = truth or x
     yield x.asymptotic(truth.log_term(), -x.C * x.power(-x.D), "ln R")
-    exponent, coefficient, _ = next_level(x)
+    exponent, coefficient = next_level(x)
     if exponent != 0:
         rate = coefficient / x.C * x.power(x.D - exponent)
         yield x.asymptotic(truth.log_term(2) / truth.log_term(), rate, "the relative error")

@@ -1,0 +1,8 @@
+import pytest
+
+import reliasym as rs
+
+
+@pytest.fixture(scope="session")
+def audit():
+    return rs.audit()
