@@ -4,6 +4,76 @@ Each package loads when one of its names is first used.
 """
 
 from importlib import import_module as _import_module
+from typing import TYPE_CHECKING as _TYPE_CHECKING
+
+if _TYPE_CHECKING:
+    from . import families as families, networks as networks
+    from .asymptotics import (
+        Expansion as Expansion,
+        cases as cases,
+        early_failure as early_failure,
+        expansion as expansion,
+        lifetime_tail as lifetime_tail,
+    )
+    from .base.errors import (
+        InputError as InputError,
+        ReliasymError as ReliasymError,
+        TooLarge as TooLarge,
+        Undecided as Undecided,
+    )
+    from .base.guard import limits as limits
+    from .closed_forms import (
+        block_reserve as block_reserve,
+        constants as constants,
+        constants_from as constants_from,
+        invariance as invariance,
+        minimal_cuts as minimal_cuts,
+        minimal_paths as minimal_paths,
+        reserve as reserve,
+        reserve_path as reserve_path,
+        sensitivity as sensitivity,
+        separate_reserve as separate_reserve,
+    )
+    from .compiler import compile as compile
+    from .exact import (
+        counts as counts,
+        curve as curve,
+        equations as equations,
+        pairwise as pairwise,
+        reliability as reliability,
+        unreliability as unreliability,
+    )
+    from .formats import read as read, write as write
+    from .measures import (
+        compare as compare,
+        hazard as hazard,
+        importance as importance,
+        mttf as mttf,
+        signature as signature,
+        simulate as simulate,
+    )
+    from .model import (
+        Network as Network,
+        from_networkx as from_networkx,
+        glue as glue,
+        iterate as iterate,
+        parallel as parallel,
+        series as series,
+        substitute as substitute,
+    )
+    from .render import derivation as derivation, latex as latex, plot as plot, report as report, tikz as tikz
+    from .scale import exponential as exponential, gompertz as gompertz, weibull as weibull
+    from .statements import (
+        Search as Search,
+        Statement as Statement,
+        Verdict as Verdict,
+        audit as audit,
+        prove as prove,
+        refute as refute,
+        theorems as theorems,
+        verify as verify,
+    )
+    from .transfer import Family as Family, iteration_map as iteration_map
 
 __version__ = "0.1.0"
 

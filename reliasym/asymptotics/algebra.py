@@ -16,8 +16,8 @@ from ..base.guard import check_size
 from ..compiler import Algebra, Core, Weights, fold
 from ..compiler.diagram import FAILURE, SUCCESS
 from ..model import Side
+from ..scale.arithmetic import NOTHING, ONE, Ring, Series
 from ..scale.monomials import UNIT, H, Monomial, descending, exponential_of, growths, raised, ranks
-from ..scale.series import NOTHING, ONE, Ring, Series
 from .lattice import lattice_of
 
 _CHEAP = 20_000  # predicted states of a core that is worth more terms than were asked for

@@ -13,8 +13,8 @@ from ..base.errors import InputError, TooLarge, brief
 from ..base.guard import check_size
 from ..compiler import Algebra
 from ..scale import Law, Order
+from ..scale.arithmetic import Bounded
 from ..scale.floats import as_expression, exact
-from ..scale.series import Bounded
 from .probability import Probability
 
 _GUARD = 40  # digits beyond those that cancel

@@ -18,8 +18,8 @@ from ..compiler import Diagram, Weights
 from ..compiler.diagram import FAILURE, SUCCESS
 from ..model import Side
 from ..scale import Order
+from ..scale.arithmetic import NOTHING, Series
 from ..scale.monomials import UNIT, Monomial, growths, raised
-from ..scale.series import NOTHING, Series
 
 _NEVER = 2**60  # `low` of the value 0
 _HIGHEST = 10**9  # power of m in a weight

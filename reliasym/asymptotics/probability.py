@@ -13,11 +13,11 @@ from ..base.errors import TooLarge
 from ..compiler import Algebra, Circuit, Compiled, Core, Weights, circuit_for, evaluate
 from ..model import Assignment, Side
 from ..scale import Law, Order, Variable
+from ..scale.arithmetic import ONE, Ring, Series
 from ..scale.functions import Expander
 from ..scale.heads import Source
 from ..scale.monomials import UNIT
 from ..scale.quantities import Combination, Quantity, expression, quantity
-from ..scale.series import ONE, Ring, Series
 from .algebra import SeriesAlgebra
 
 T = TypeVar("T")

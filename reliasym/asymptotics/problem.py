@@ -14,13 +14,13 @@ from ..base.guard import check_size
 from ..compiler import compile
 from ..model import NetworkLike, Side, edge_values, node_values
 from ..scale import Law, Laws, OpenComparison, Order, Region, Variable, merge, split
+from ..scale.arithmetic import Ring
 from ..scale.heads import Head, head
 from ..scale.laws import check
 from ..scale.monomials import Monomial, compare, name
 from ..scale.order import Comparison
 from ..scale.quantities import NEGATIVE, POSITIVE, Combination, expression
 from ..scale.regions import agree
-from ..scale.series import Ring
 from .probability import NetworkSource, Probability
 from .result import Cases, Expansion
 

@@ -119,14 +119,19 @@ def _power(builder: Builder, event: Event, exponent: int) -> Event:
     return result
 
 
-def assemble(net: Network, shared: bool, failing: Failing, cores: dict[Shape, Core] | None = None) -> Circuit:
+def assemble(
+    net: Network, shared: bool, failing: Failing, pivoted: int = 0, cores: dict[Shape, Core] | None = None
+) -> Circuit:
     """The circuit whose inputs are the edges (one, if `shared`) and then the failing nodes.
 
-    `cores` collects its cores, so that the network's other circuits share their diagrams.
+    `cores` collects its cores, so that the network's other circuits share their diagrams. For `pivoted`,
+    see `Reducer`.
     """
     edges = 1 if shared else net.number_of_edges
     builder = Builder(edges + (1 if failing == "all" else len(failing)))
-    assembler = Assembler(Reducer(builder, cores), shared, input_event(edges) if failing == "all" else ALWAYS)
+    assembler = Assembler(
+        Reducer(builder, cores, pivoted), shared, input_event(edges) if failing == "all" else ALWAYS
+    )
     if failing == "all":
         terminals_work = _power(builder, input_event(edges), net._number_of_terminals)
         events = {} if isinstance(net, Gluing) else assembler.failing_but(net, net.terminals)

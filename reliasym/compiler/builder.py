@@ -94,6 +94,8 @@ class Builder:
 
     def joins(self, link: Link) -> Event:
         """The event that a link joins its ends and loses nothing."""
+        if link.lost == ZERO:
+            return link.event
         return Event(link.joined, self.gate((link.split,), (link.lost,), complement=link.joined))
 
     def factor(self, link: Link, high: Event, low: Event) -> Event:

@@ -24,19 +24,17 @@ class Compiled(HoldsNetwork):
 
     def __init__(self, network: Network) -> None:
         self.network = network
-        self._circuits: dict[tuple[bool, Failing], Circuit] = {}
+        self._circuits: dict[tuple[bool, Failing, int], Circuit] = {}
         self._cores: dict[Shape, Core] = {}
 
-    def _circuit(self, shared: bool, failing: Failing) -> Circuit:
-        if (shared, failing) not in self._circuits:
+    def _circuit(self, shared: bool, failing: Failing, pivoted: int = 0) -> Circuit:
+        if (key := (shared, failing, pivoted)) not in self._circuits:
             net = self.network
             small = not isinstance(net, Composed) and max(net.number_of_edges, net.number_of_nodes) <= 16
             if len(self._circuits) >= _KEPT:
                 self._circuits, self._cores = {}, {}
-            self._circuits[shared, failing] = (
-                _small_circuit(net, shared, failing) if small else assemble(net, shared, failing, self._cores)
-            )
-        return self._circuits[shared, failing]
+            self._circuits[key] = _small_circuit(net, *key) if small else assemble(net, *key, self._cores)
+        return self._circuits[key]
 
     @cached_property
     def operations(self) -> int:
@@ -55,7 +53,12 @@ def compile(net: NetworkLike) -> Compiled:
     return net if isinstance(net, Compiled) else Compiled(as_network(net))
 
 
-def circuit_for(net: NetworkLike, edges: Assignment[Any], nodes: Assignment[Any] | None = None) -> Circuit:
-    """The circuit whose inputs are `edges.values` followed by `nodes.values`."""
+def circuit_for(
+    net: NetworkLike, edges: Assignment[Any], nodes: Assignment[Any] | None = None, *, pivoted: int = 0
+) -> Circuit:
+    """The circuit whose inputs are `edges.values` followed by `nodes.values`.
+
+    Cores of up to `pivoted` links are written for the sake of a short formula, and not of speed.
+    """
     failing: Failing = () if nodes is None else "all" if nodes.names is None else nodes.names
-    return compile(net)._circuit(edges.shared, failing)
+    return compile(net)._circuit(edges.shared, failing, pivoted)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Sequence
 
+from ..base.guard import check_size
 from ..model.blocks import blocks
 from .builder import Builder
 from .circuit import ABSENT, ALWAYS, NEVER, SURE, Event, Link
@@ -17,7 +18,12 @@ _SEARCHED = 1_500_000  # the most link visits spent on the search for pieces in 
 
 
 class Reducer:
-    def __init__(self, builder: Builder, cores: dict[Shape, Core] | None = None) -> None:
+    def __init__(self, builder: Builder, cores: dict[Shape, Core] | None = None, pivoted: int = 0) -> None:
+        """A core of up to `pivoted` links is factored one link at a time, with reductions after each.
+
+        That shares little, but gives by far the smallest formula when it is written as a tree.
+        """
+        self._pivoted, self._pivots = pivoted, 0
         self.builder = builder
         self._cores = {} if cores is None else cores
 
@@ -32,7 +38,7 @@ class Reducer:
                 needed.add(top)
                 events += [graph.failing.pop(node) for node in targets if node in graph.failing]
                 if len(others) == 1:
-                    events.append(graph.links[top][others[0]].event)
+                    events.append(self.builder.joins(graph.links[top][others[0]]))
                 else:
                     events.append(self._block(graph.part(sorted(others), [top]), [top, *sorted(targets)]))
         return self.builder.all_of(events[::-1])
@@ -60,6 +66,9 @@ class Reducer:
     def _replace(self, graph: Graph, inner: list[int], u: int, v: int, spanning: bool) -> None:
         forward, backward = self._crossings(graph.part(inner, [u, v]), u, v, spanning)
         graph.remove(inner)
+        self._add(graph, u, v, forward, backward)
+
+    def _add(self, graph: Graph, u: int, v: int, forward: Link, backward: Link) -> None:
         links, parallel = graph.links, self.builder.parallel
         if v in links[u]:
             forward, backward = parallel(links[u][v], forward), parallel(links[v][u], backward)
@@ -103,7 +112,39 @@ class Reducer:
         if len(graph.links) == 2:
             return self.builder.joins(graph.links[terminals[0]].get(terminals[1], ABSENT))
         shape, weights = graph.shape(terminals)
+        if len(weights) <= self._pivoted:
+            return self._pivot(graph, terminals)
         return self.builder.works(self._core(shape), weights)
+
+    def _pivot(self, graph: Graph, terminals: list[int]) -> Event:
+        """Factor on a failing node if there is one, else on a link that may be contracted."""
+        self._pivots += 1
+        check_size(
+            "formula", 40 * self._pivots, "the nested formula has size {} or more", "equations, or one symbol"
+        )
+        links, failed = graph.links, graph.part(graph.links)
+        if graph.failing:
+            node, event = graph.failing.popitem()
+            failed.remove([node])
+            return self.builder.factor(
+                Link(*event), self.works(graph, terminals), self.works(failed, terminals)
+            )
+        source = terminals[0]
+        pairs = [
+            (u, v)
+            for u in links
+            for v, link in links[u].items()
+            if v != source and link != ABSENT and (u == source or link == links[v][u])
+        ]
+        u, v = max(pairs, key=lambda pair: len(links[pair[0]]) + len(links[pair[1]]))
+        link = links[u][v]
+        del failed.links[u][v], failed.links[v][u]
+        moved = [(w, forward, links[w][v]) for w, forward in links[v].items() if w != u]
+        graph.remove([v])
+        for w, forward, backward in moved:
+            self._add(graph, u, w, forward, backward)
+        merged = list(dict.fromkeys(u if node == v else node for node in terminals))
+        return self.builder.factor(link, self.works(graph, merged), self.works(failed, terminals))
 
     def _core(self, shape: Shape) -> Core:
         if shape not in self._cores:

@@ -22,6 +22,7 @@ from ..model import Side
 from .probabilities import Problem, as_expression
 
 _DEEPEST = 100  # SymPy's printers overflow Python's stack not far beyond
+TREE_CORE, _EQUATION_CORE = 34, 8  # links of a core up to which pivoting gives the shorter text
 _EQUATION_SIZE = 24  # a larger part gets a name even if it is used once
 
 
@@ -115,7 +116,8 @@ class Terms(Algebra[Term]):
 
 def _evaluated(problem: Problem, side: Side, nested: bool) -> tuple[Terms, Term]:
     terms = Terms(nested)
-    return terms, evaluate(problem.circuit, terms, [terms.pair(*each) for each in problem.inputs], side)
+    circuit = problem.pivoted(TREE_CORE if nested else _EQUATION_CORE)
+    return terms, evaluate(circuit, terms, [terms.pair(*each) for each in problem.inputs], side)
 
 
 def nested_formula(problem: Problem, side: Side) -> Any:

@@ -130,9 +130,13 @@ class Problem:
         values = self.edges.values * len(names) if self.edges.shared else self.edges.values
         return replace(self, edges=Assignment(self.edges.side, values, names))
 
+    def pivoted(self, links: int) -> Circuit:
+        """The circuit, with cores of up to so many links written to give a short formula."""
+        return self.event or circuit_for(self.compiled, self.edges, self.nodes, pivoted=links)
+
     @property
     def circuit(self) -> Circuit:
-        return self.event or circuit_for(self.compiled, self.edges, self.nodes)
+        return self.pivoted(0)
 
     @property
     def inputs(self) -> Sequence[tuple[Side, Any]]:

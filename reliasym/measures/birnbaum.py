@@ -15,7 +15,7 @@ from ..base.errors import InputError
 from ..compiler import Algebra
 from ..compiler.adjoint import gradient
 from ..compiler.circuit import Sweep
-from ..exact.formulas import Terms
+from ..exact.formulas import TREE_CORE, Terms
 from ..exact.numerics import (
     SAFE,
     Balls,
@@ -54,7 +54,8 @@ def _edges(
     problem: Problem, algebra: Algebra[Any], pairs: Sequence[tuple[Any, Any]], side: Side
 ) -> tuple[list[Edge], list[Any]]:
     """The edges' values, and the derivatives that each B is the difference of."""
-    value, slopes = gradient(problem.circuit, algebra, pairs, side)
+    circuit = problem.pivoted(TREE_CORE) if isinstance(algebra, Terms) else problem.circuit
+    value, slopes = gradient(circuit, algebra, pairs, side)
     other = algebra.complement(value)
     if side == "p":
         return [Edge(*pair, algebra.sub(a, b), value, other) for pair, (a, b) in zip(pairs, slopes)], slopes

@@ -176,12 +176,24 @@ def report(
     The other arguments are those of `expansion`. A part that is too large, or does not apply, says so. If
     anything fails, the file is left as it was.
     """
+    write_report(net, path, p, q, terms, log, of, title, var=var, at=at, assume=assume)
+
+
+def write_report(
+    net: NetworkLike,
+    path: PathLike,
+    p: Any,
+    q: Any,
+    terms: int,
+    log: bool,
+    of: str | None,
+    title: str,
+    **options: Any,
+) -> Study | None:
+    """Write the report, and return what was worked out for it if values were given."""
     if not as_path(path).parent.is_dir():
         raise InputError(f"cannot write {path}: its folder does not exist")
     compiled = compile(net)
-    study = (
-        None
-        if p is None and q is None
-        else Study.checked(compiled, p, q, terms, log, of, var=var, at=at, assume=assume)
-    )
+    study = None if p is None and q is None else Study.checked(compiled, p, q, terms, log, of, **options)
     write_atomically(path, document(title, filter(None, _sections(compiled, study))))
+    return study

@@ -25,6 +25,7 @@ from .prose import EQUALS, SIMILAR, Formula, Paragraph, Sign, listed
 
 _ITEMS = {("power", "p"): 1, ("power", "q"): 2, ("exponential", "p"): 3, ("exponential", "q"): 4}
 _PAPER = "Tsitsiashvili, Asymptotic analysis of reliability in recursively defined networks"
+_ADVICE = re.compile(r"\. Use |\. Raise the limit|; use |; settle it |; give ")  # on calls, not for a paper
 _MOST_NAMED = 40  # edges
 
 
@@ -38,9 +39,7 @@ def attempt(part: Callable[[], list[Paragraph]], failure: str) -> list[Paragraph
     try:
         return part()
     except ReliasymError as error:
-        reason = re.split(r"\. Use |\. Raise the limit|; use |; settle it |; give ", str(error))[
-            0
-        ]  # advice on calls
+        reason = _ADVICE.split(str(error))[0]
         return [Paragraph([f"{failure}: {reason.replace('`', '').rstrip('.')}."])]
 
 
@@ -117,14 +116,23 @@ class Study:
             raise self._attempted
         return verify(f"recursive/3.1.{item}", self.net, **self.values, **self.options)
 
-    def exact(self) -> list[Paragraph]:
+    @cached_property
+    def _exact(self) -> dict[str, Any] | TooLarge:
         sides = ("p", "q") if not self.symbols else (self.given.side,)
-        found = {
-            side: (reliability if side == "p" else unreliability)(self.net, **self.values) for side in sides
-        }
-        return [
-            Paragraph(["With these values,"], [Formula(quantity(s), EQUALS, x) for s, x in found.items()])
-        ]
+        try:
+            return {s: (reliability if s == "p" else unreliability)(self.net, **self.values) for s in sides}
+        except TooLarge as error:
+            return error
+
+    @property
+    def formulas(self) -> list[Formula]:
+        """R or Q exactly, as the values are p or q; both, if they are numbers."""
+        if isinstance(self._exact, TooLarge):
+            raise self._exact
+        return [Formula(quantity(side), EQUALS, value) for side, value in self._exact.items()]
+
+    def exact(self) -> list[Paragraph]:
+        return [Paragraph(["With these values,"], self.formulas)]
 
     def expanded(self) -> list[Paragraph]:
         name = quantity(side_of(self.of, self.given.side), self.log)

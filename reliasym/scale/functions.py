@@ -17,9 +17,9 @@ from flint import fmpq, fmpz
 
 from ..base.errors import InputError, brief
 from ..base.guard import check_size
+from .arithmetic import NOTHING, ONE, Imprecise, Ring, Series, Term, known, single
 from .monomials import UNIT, H, Variable, exponential_of, growths, raised, times, trend
 from .quantities import POSITIVE, Combination, Quantity, expression, quantity, with_positive_symbols
-from .series import NOTHING, ONE, Imprecise, Ring, Series, Term, known, single
 
 _LARGEST = 40  # infinitely large terms in one exponent
 _HYPERBOLIC = (sympy.sinh, sympy.cosh, sympy.tanh, sympy.coth, sympy.sech, sympy.csch)

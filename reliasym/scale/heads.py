@@ -12,13 +12,13 @@ from typing import Any, NamedTuple
 import sympy
 
 from ..base.errors import InputError, TooLarge, brief
+from .arithmetic import Imprecise, Ring, Series, Term, refine, single
 from .floats import as_expression
 from .functions import Expander, logarithm
 from .monomials import UNIT, Monomial, Variable, compare, exponential_of, trend
 from .order import OpenComparison, Order
 from .preparation import prepared
 from .quantities import Combination, expression, is_identically_zero
-from .series import Imprecise, Ring, Series, Term, refine, single
 
 _SIMPLE = 80  # operations in a formula that SymPy may try to simplify
 _TRIES = 3  # passes spent on whether anything is left, once the terms are known

@@ -11,6 +11,7 @@ from typing import Any, Literal, NamedTuple
 import sympy
 
 from ..base.errors import InputError, ReliasymError, brief
+from .arithmetic import Bounded, Ring, Series, refine
 from .floats import as_expression, has_float_coefficient
 from .functions import Expander, logarithm
 from .heads import Source, head
@@ -18,7 +19,6 @@ from .monomials import H, Monomial, Variable, compare, exponential_of, growths, 
 from .order import Comparison, OpenComparison, Order
 from .preparation import check_depth, prepared, symbols_of
 from .quantities import NEGATIVE, POSITIVE, ZERO, Quantity, expression
-from .series import Bounded, Ring, Series, refine
 
 
 class Leading(NamedTuple):

@@ -8,9 +8,9 @@ from typing import Any
 import sympy
 
 from ..base.errors import InputError, brief
+from .arithmetic import Bounded
 from .floats import exact
 from .monomials import Variable
-from .series import Bounded
 
 _DEEPEST = 60  # levels of nesting in one law
 

@@ -27,9 +27,12 @@ import brute_force
 INTEGERS = Algebra(0, 1)  # R is a polynomial, so any integers will do for an identity
 
 
-def both_sides(net, p, node_p=None):
+def both_sides(net, p, node_p=None, pivoted=0):
     edges, nodes = edge_values(net, p, None), node_values(net, node_p or {}, None)
-    circuit, inputs = circuit_for(net, edges, nodes), [(x, 1 - x) for x in edges.values + nodes.values]
+    circuit, inputs = (
+        circuit_for(net, edges, nodes, pivoted=pivoted),
+        [(x, 1 - x) for x in edges.values + nodes.values],
+    )
     r = evaluate(circuit, INTEGERS, inputs, "p")
     assert r == evaluate(circuit, Algebra(0, 1, subtracts=True), inputs, "p")
     assert r == 1 - evaluate(circuit, INTEGERS, inputs, "q")
@@ -55,7 +58,11 @@ def test_every_kind_of_network_against_brute_force(seed, monkeypatch):
             node: rng.randint(2, 99)
             for node in rng.sample(net.nodes, rng.choice([0, 0, 1]) * min(2, len(net.nodes)))
         }
-        assert both_sides(net, p, node_p) == brute_force.probability(net, p, node_p)
+        assert (
+            both_sides(net, p, node_p)
+            == both_sides(net, p, node_p, 99)
+            == brute_force.probability(net, p, node_p)
+        )
 
 
 def with_separations(rng, one_way):
@@ -90,7 +97,8 @@ def test_reductions_against_factoring_alone(seed, monkeypatch):
     failing = [node for node in net.nodes if node not in net.terminals and rng.random() < 0.2]
     p = [rng.randint(2, 99) for _ in [*net.edges, *failing]]
     plain = fold(Core(shape_of(net, failing)).diagram(), INTEGERS, [(x, 1 - x, 0) for x in p], "p")
-    assert both_sides(net, p[: net.number_of_edges], dict(zip(failing, p[net.number_of_edges :]))) == plain
+    values = p[: net.number_of_edges], dict(zip(failing, p[net.number_of_edges :]))
+    assert both_sides(net, *values) == both_sides(net, *values, pivoted=14) == plain
 
 
 @pytest.mark.parametrize("seed", range(40))

@@ -134,6 +134,15 @@ def test_a_curve_is_the_polynomial():
     assert rs.curve(bridge, q=[[0.0]], of="reliability").tolist() == [[1.0]]
 
 
+def test_nested_formulas_are_short():
+    p1, p2, p3, p4, p5 = sympy.symbols("p_1:6")
+    joined, apart = (1 - (1 - p1) * (1 - p2)) * (1 - (1 - p3) * (1 - p4)), 1 - (1 - p1 * p3) * (1 - p2 * p4)
+    assert rs.reliability(bridge) == p5 * joined + (1 - p5) * apart  # formula (2) of the `ports` paper
+    formula = rs.reliability(networks.grid(4, 4))
+    assert sum(1 for _ in sympy.preorder_traversal(formula)) < 20_000
+    assert formula.xreplace(dict.fromkeys(formula.free_symbols, sympy.S.Half)) * 2**24 == published.GRID[4]
+
+
 def test_equations_serve_where_a_formula_is_too_large():
     net = networks.ladder(150)
     with pytest.raises(rs.TooLarge, match="equations"):

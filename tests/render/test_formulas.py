@@ -98,7 +98,7 @@ def test_broken_and_named_formulas_keep_their_value(value):
 def test_q_stands_for_one_minus_p():
     formula = rs.reliability(bridge)
     written = rs.latex(formula, q=True)
-    assert "1 - p" not in written
+    assert not re.search(r"1 - p_\{\d\}(?! p)", written)
     complements = {sympy.Symbol(f"q_{i}"): 1 - sympy.Symbol(f"p_{i}") for i in range(1, 6)}
     assert same_value(read_back(written).xreplace(complements), formula)
     assert rs.latex(p - 1, q=True) == "-q"
