@@ -77,6 +77,13 @@ def test_a_port_that_can_be_crossed_backwards():
     assert rs.reliability(rs.substitute(port, {2: port}), Fraction(1, 2)) == Fraction(3, 4)
 
 
+def test_one_way_ports_cost_no_more_than_their_generators():
+    host, arc = rs.Network([(0, 1), (1, 0)], directed=True), rs.Network([(0, 1)], directed=True)
+    assert rs.compile(rs.substitute(host, {2: arc})).operations == 0
+    port = rs.Network(bridge.edges, (0, 3), directed=True)
+    assert rs.compile(rs.iterate(port, 3)).operations == 31 * rs.compile(port).operations
+
+
 def test_iterating_a_composed_port():
     port = rs.parallel(rs.series(edge, edge), edge)
     assert rs.counts(rs.iterate(port, 3)) == rs.counts(rs.iterate(port.with_terminals(port.terminals), 3))
