@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass
-from itertools import groupby
+from itertools import groupby, zip_longest
+from textwrap import wrap
 from typing import Any
 
 from ..base.display import Table, Typeset
@@ -17,6 +18,7 @@ from .statement import Fault, Statement
 from .sweep import BREADTH, search
 from .verdicts import Search, Verdict, in_words
 
+_WIDTHS = 32, 17, 9, 32, 32  # characters in the columns of the plain table
 _GLANCE = {"max_edges": 3, "samples": 40, "breadth": 60}
 
 
@@ -104,7 +106,15 @@ class Audit(Typeset):
         return Table(header, [[r.id, r.verdict, r.fault or "", r.example, r.correction] for r in self.rows])
 
     def _sympystr(self, printer: Any) -> str:
-        return self.table._sympystr(printer)
+        """The table with its long cells folded, to fit a terminal."""
+        whole, lines = self.table, list[Sequence[str]]()
+        for row in whole.rows:
+            cells = [
+                wrap(cell, width, break_long_words=False, break_on_hyphens=False)
+                for cell, width in zip(row, _WIDTHS)
+            ]
+            lines += zip_longest(*cells, fillvalue="")
+        return Table(whole.header, lines)._sympystr(printer)
 
     def _latex(self, printer: Any) -> str:
         return self.table._latex(printer)

@@ -175,14 +175,7 @@ def outer(x: Instance) -> Instance:
 
 
 def linear_cost(x: Instance) -> Relation:
-    """The compiler pays for both directions of a directed port, so there the paper's recursion is counted."""
     sealed(x)
     x.require(x.net.number_of_edges > 1, "generators have at least two edges")
-    own: dict[int, int] = {}
-    total: dict[int, int] = {}
-    for part in parts_first(x.net):
-        host, inner = structure(part)
-        own[id(part)] = compile(host).operations
-        total[id(part)] = own[id(part)] + sum(total[id(port)] for port in inner.values())
-    actual = compile(x.net).operations if x.net._two_way else total[id(x.net)]
-    return x.at_most(actual, (x.net.number_of_edges - 1) * max(own.values()), "operations")
+    dearest = max(compile(structure(part)[0]).operations for part in parts_first(x.net))
+    return x.at_most(compile(x.net).operations, (x.net.number_of_edges - 1) * dearest, "operations")
