@@ -90,7 +90,8 @@ def test_every_statement_is_described():
 
 
 def test_the_audit_shows_one_row_for_each_statement(audit):
-    assert len(repr(audit).splitlines()) == len(rs.theorems) + 1
+    lines = repr(audit).splitlines()[1:]
+    assert [line.split()[0] for line in lines if line[0] != " "] == list(rs.theorems)
     assert sum(map(len, audit.papers.values())) == len(audit) and len(audit.papers) == 5
     with pytest.raises(rs.InputError, match="did you mean"):
         audit["ports/22"]
