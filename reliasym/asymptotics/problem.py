@@ -9,7 +9,7 @@ from typing import Any
 
 import sympy
 
-from ..base.errors import InputError, brief, unknown, whole_number
+from ..base.errors import InputError, TooLarge, brief, unknown, whole_number
 from ..base.guard import check_size
 from ..compiler import compile
 from ..model import NetworkLike, Side, edge_values, node_values
@@ -17,12 +17,13 @@ from ..scale import Law, Laws, OpenComparison, Order, Region, Variable, merge, s
 from ..scale.arithmetic import Ring
 from ..scale.heads import Head, head
 from ..scale.laws import check
-from ..scale.monomials import Monomial, compare, name
+from ..scale.monomials import H, Monomial, compare, name, times
 from ..scale.order import Comparison
 from ..scale.quantities import NEGATIVE, POSITIVE, Combination, expression
 from ..scale.regions import agree
 from .probability import NetworkSource, Probability
 from .result import Cases, Expansion
+from .rivals import refuse_open_lead
 
 _SIDES: dict[str, Side] = {"reliability": "p", "unreliability": "q"}
 _GLANCE = 300  # regions looked at to see whether an open comparison matters
@@ -72,8 +73,13 @@ class Problem:
 
     def expansion(self) -> Expansion:
         """The expansion under the assumptions. A comparison may stay open if all its outcomes agree."""
+        if not self._probability.log:  # different first terms may have logarithms that start alike
+            refuse_open_lead(self._probability, self.order, self.count)
         try:
             return self.under(self.order)
+        except TooLarge:
+            refuse_open_lead(self._probability, self.order, self.count)
+            raise
         except OpenComparison as error:
             obstacle = error
 
@@ -156,7 +162,7 @@ def _tidy(coefficient: Any) -> Any:
 
 
 def _remainder(regions: Sequence[Region[Head]], variable: Variable) -> Any:
-    """One bound for all regions if it stays below the last term in each; else a `Piecewise` of theirs."""
+    """One bound for all regions if it stays below the last term in each; else its exponent is by region."""
     if len(regions) == 1:
         return variable.write_largest(list(regions[0].result.rest))
     rings = [Ring(region.order, 1) for region in regions]
@@ -168,11 +174,22 @@ def _remainder(regions: Sequence[Region[Head]], variable: Variable) -> Any:
         _below(m, found.terms[-1].monomial, order) for order, found in regions if found.terms for m in bounds
     ):
         return variable.write_largest(bounds)
-    places: dict[Any, list[Any]] = {}
+    places: dict[tuple[Monomial, ...], list[Any]] = {}
     for order, found in regions:
-        places.setdefault(variable.write_largest(list(found.rest)), []).append(order.condition)
-    *pieces, (last, _) = ((bound, sympy.Or(*conditions)) for bound, conditions in places.items())
-    return sympy.Piecewise(*pieces, (last, True), evaluate=False)
+        # Where nothing is left, any monomial below the last term is a bound.
+        rest = found.rest or (times(found.terms[-1].monomial, H),)
+        places.setdefault(tuple(sorted(rest, key=name)), []).append(order.condition)
+    if len(places) == 1:
+        return variable.write_largest(list(*places))
+
+    def by_region(decays: dict[Monomial, Any]) -> Any:
+        *pieces, (last, _) = (
+            (sympy.Min(*(decays[m] for m in rest), evaluate=False), sympy.Or(*conditions))
+            for rest, conditions in places.items()
+        )
+        return sympy.Piecewise(*pieces, (last, True), evaluate=False)
+
+    return variable.write_chosen(list(dict.fromkeys(m for rest in places for m in rest)), by_region)
 
 
 def _below(a: Monomial, b: Monomial, order: Order) -> bool:

@@ -58,9 +58,11 @@ class Expansion(Typeset):
 
     def _bound(self) -> tuple[str, Any] | None:
         """How the remainder is shown. One that differs from region to region is o(the last term)."""
-        if isinstance(self.remainder, sympy.Piecewise) and self.terms and self._variable:
+        if self.remainder == 0:
+            return None
+        if self.remainder.has(sympy.Piecewise) and self.terms and self._variable:
             return "o", self.terms[-1].as_independent(self._variable.symbol, as_Add=False)[1]
-        return None if self.remainder == 0 else ("O", self.remainder)
+        return "O", self.remainder
 
     def _sympystr(self, printer: Any) -> str:
         pieces = [

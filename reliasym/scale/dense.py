@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from functools import reduce
 from typing import Any, NamedTuple
 
-from flint import fmpq, fmpq_poly
+from flint import fmpq, fmpq_poly, fmpz
 
 from .monomials import UNIT, Monomial, exponential_of, growths, is_rational
 from .quantities import Quantity
@@ -28,10 +28,12 @@ class Grid(NamedTuple):
         return exponential_of(self.growth, -(int(rate.p) if rate.q == 1 else rate)) if k else UNIT
 
     def polynomial(self, terms: Terms, low: int) -> Any:
+        # Given fractions, FLINT would rescale all the coefficients for each one.
+        denominator = reduce(fmpz.lcm, (coefficient.q for coefficient in terms.values()))
         coefficients = [0] * (max(self.powers[m] for m in terms) - low + 1)
         for m, coefficient in terms.items():
-            coefficients[self.powers[m] - low] = coefficient
-        return fmpq_poly(coefficients)
+            coefficients[self.powers[m] - low] = coefficient.p * (denominator // coefficient.q)
+        return fmpq_poly(coefficients, denominator)
 
     def terms(self, polynomial: Any, low: int) -> dict[Monomial, Quantity]:
         return {self.monomial(low + k): c for k, c in enumerate(polynomial.coeffs()) if c}

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import reduce
-from itertools import count
+from itertools import count, cycle
 from typing import Any
 
 import sympy
@@ -17,22 +17,26 @@ from flint import fmpq, fmpz
 
 from ..base.errors import InputError, brief
 from ..base.guard import check_size
-from .arithmetic import NOTHING, ONE, Imprecise, Ring, Series, Term, known, single
+from .arithmetic import NOTHING, ONE, Bounded, Imprecise, Ring, Series, Term, known, single
 from .monomials import UNIT, H, Variable, exponential_of, growths, raised, times, trend
-from .quantities import POSITIVE, Combination, Quantity, expression, quantity, with_positive_symbols
+from .quantities import (
+    POSITIVE,
+    Combination,
+    Quantity,
+    evident_signs,
+    expression,
+    quantity,
+    with_positive_symbols,
+)
 
 _LARGEST = 40  # infinitely large terms in one exponent
 _HYPERBOLIC = (sympy.sinh, sympy.cosh, sympy.tanh, sympy.coth, sympy.sech, sympy.csch)
 _ANALYTIC = (sympy.sin, sympy.cos, sympy.asin, sympy.acos, sympy.atan, sympy.erf)
 
 
-def _factored(ring: Ring, series: Series) -> tuple[Term, Series] | None:
-    """The leading term, and s in series = term * (1 + s); None for zero."""
-    term, rest = ring.first(series)
-    if term is None:
-        return None
-    inverse = single(_constant_power(known(term).coefficient, -1), raised(term.monomial, -1))
-    return term, ring.mul(rest, inverse)
+def _relative(ring: Ring, rest: Series, term: Term) -> Series:
+    """The s in term + rest = term * (1 + s)."""
+    return ring.mul(rest, single(_constant_power(known(term).coefficient, -1), raised(term.monomial, -1)))
 
 
 def _constant_power(base: Quantity, exponent: Quantity) -> Quantity:
@@ -76,25 +80,27 @@ def _require_positive(ring: Ring, term: Term, what: str) -> None:
 
 
 def logarithm(ring: Ring, series: Series) -> Series:
-    factored = _factored(ring, series)
-    if factored is None:
+    term, rest = ring.first(series)
+    if term is None:
         raise InputError("0 has no logarithm")
-    term, small = factored
+    large = [single(factor, growth) for growth, factor in growths(term.monomial)]
+    if term.hidden and evident_signs(term.coefficient) == POSITIVE:  # as exp(O(1)), whose logarithm is O(1)
+        return ring.add(single(quantity(Bounded("u", real=True))), *large)
+    small = _relative(ring, rest, term)
     _require_positive(ring, term, "the logarithm")
     tail = ring.taylor((fmpq((-1) ** (k + 1), k) if k else 0 for k in count()), small)
-    large = (single(factor, growth) for growth, factor in growths(term.monomial))
     return ring.add(tail, single(_constant_log(term.coefficient)), *large)
 
 
 def power(ring: Ring, series: Series, exponent: Quantity) -> Series:
     if isinstance(exponent, int) and exponent >= 0 and (exponent <= 64 or not series.terms):
         return reduce(ring.mul, [series] * min(exponent, 64), ONE)
-    factored = _factored(ring, series)
-    if factored is None:
+    term, rest = ring.first(series)
+    if term is None:
         if ring.order.sign(exponent) <= 0:
             raise InputError("it divides by zero")
         return NOTHING
-    term, small = factored
+    small = _relative(ring, rest, term)
     if not isinstance(exponent, int):
         _require_positive(ring, term, "a fractional power")
     leading = single(_constant_power(term.coefficient, exponent), raised(term.monomial, exponent))
@@ -138,7 +144,8 @@ def _exponential(ring: Ring, series: Series) -> Series:
 def _taylor_coefficients(ring: Ring, function: Any, point: Any) -> Iterator[Quantity]:
     """Of a sine or cosine by their period; of the others by integrating the series of the derivative."""
     if function in (sympy.sin, sympy.cos):
-        yield from (quantity(function(point + k * sympy.pi / 2) / sympy.factorial(k)) for k in count())
+        derivatives = cycle([quantity(function(point + k * sympy.pi / 2)) for k in range(4)])
+        yield from (d * x for d, x in zip(derivatives, _running_products(lambda k: fmpq(1, k + 1))))
     z = sympy.Dummy("z")
     slope = Expander(Ring(ring.order, ring.precision + 2), Variable(z, 0)).series(function(point + z).diff(z))
     if any(exponent.denominator > 1 or exponent < 0 for exponent, _ in slope.terms):

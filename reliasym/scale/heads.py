@@ -93,7 +93,7 @@ def head(source: Source, order: Order, count: int, *, log: bool = False, sharp: 
             raise
 
     try:
-        return refine(attempt, count + 1, "the series")
+        return refine(attempt, count + 1 + count // 16, "the series")  # a long one has room for a few zeros
     except TooLarge:
         if best is None:
             raise

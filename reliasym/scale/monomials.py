@@ -13,7 +13,7 @@ Gompertz laws all lie in this one group (van der Hoeven, Transseries and Real Di
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
@@ -205,19 +205,27 @@ class Variable:
         """The largest of monomials that cannot be ordered, with a `Min` in its exponent."""
         if len(monomials) < 2:
             return self.write(monomials[0]) if monomials else sympy.S.Zero
-        logs = [dict(growths(m)) for m in sorted(monomials, key=name)]
-        every = list(dict.fromkeys(growth for log in logs for growth in log))
-        varying = [g for g in every if any(log.get(g) != logs[0].get(g) for log in logs)]
+        listed = sorted(monomials, key=name)
+        return self.write_chosen(listed, lambda decays: sympy.Min(*decays.values(), evaluate=False))
+
+    def write_chosen(self, monomials: list[Monomial], choose: Callable[[dict[Monomial, Any]], Any]) -> Any:
+        """One monomial, whose exponent `choose` makes from those of several. A larger one decays faster."""
+        logs = {m: dict(growths(m)) for m in monomials}
+        first = logs[monomials[0]]
+        every = list(dict.fromkeys(growth for log in logs.values() for growth in log))
+        varying = [g for g in every if any(log.get(g) != first.get(g) for log in logs.values())]
         common = UNIT
         for growth in every:
             if growth not in varying:
-                common = times(common, exponential_of(growth, logs[0][growth]))
+                common = times(common, exponential_of(growth, first[growth]))
         if len(varying) == 1:
-            decays = [-expression(log.get(varying[0], 0)) for log in logs]
-            least = Combination({sympy.Min(*decays, evaluate=False): -1})
-            return self.write(times(common, exponential_of(varying[0], least)))
-        decays = [sympy.Add(*(self.write(g, -expression(log.get(g, 0))) for g in varying)) for log in logs]
-        return self.write(common) * sympy.exp(-sympy.Min(*decays, evaluate=False))
+            chosen = choose({m: -expression(log.get(varying[0], 0)) for m, log in logs.items()})
+            return self.write(times(common, exponential_of(varying[0], Combination({chosen: -1}))))
+        decays = {
+            m: sympy.Add(*(self.write(g, -expression(log.get(g, 0))) for g in varying))
+            for m, log in logs.items()
+        }
+        return self.write(common) * sympy.exp(-choose(decays))
 
 
 @lru_cache(maxsize=1 << 12)

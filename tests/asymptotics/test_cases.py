@@ -138,3 +138,25 @@ def test_output_does_not_depend_on_the_hash_seed():
         for seed in "12"
     }
     assert len(outputs) == 1
+
+
+def test_the_remainder_of_a_merged_case_is_one_power():
+    d = sympy.symbols("d1:6")
+    found = rs.cases(bridge, p=[h**x for x in d], terms=1)
+    assert all(each.remainder.as_base_exp()[0] == h for _, each in found)
+    for values, following in ((1, 1, 1, 1, 1), 3), ((2, 1, 1, 5, 1), 5), ((1, 5, 2, 1, 1), 5):
+        point = dict(zip(d, values))
+        (each,) = (each for condition, each in found if condition.subs(point))
+        assert each.remainder.subs(point) == h**following
+
+
+@pytest.mark.parametrize("options", [{}, {"of": "unreliability"}])
+def test_many_unrelated_exponents_are_undecided(options):
+    with pytest.raises(rs.Undecided, match="cases"):
+        rs.expansion(rs.networks.grid(4, 4), p=[h**x for x in sympy.symbols("d1:25")], **options)
+
+
+def test_many_exponents_with_one_least_are_decided():
+    first, *others = d = sympy.symbols("d1:8")
+    found = rs.expansion(bundle(7), p=[h**x for x in d], terms=1, assume=[first < x for x in others])
+    assert found.terms == (h**first,)

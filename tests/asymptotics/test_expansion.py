@@ -247,7 +247,7 @@ def test_limits():
     with pytest.raises(rs.TooLarge, match="digits"), rs.limits(digits=10**6):
         rs.expansion(rs.iterate(bridge, 60), h)
     with pytest.raises(rs.TooLarge, match="formula"), rs.limits(formula=1000):
-        rs.expansion(grid(4, 4), [h**d for d in sympy.symbols("d:24")])
+        rs.cases(grid(4, 4), [h**d for d in sympy.symbols("d:24")])
 
 
 @pytest.mark.parametrize(
@@ -293,3 +293,8 @@ def test_lifetimes_of_sympy_stats():
     assert rs.lifetime_tail(bridge, stats.Weibull("X", 2, 3), t, terms=1).terms == (2 * exp(-(t**3) / 4),)
     with pytest.raises(rs.InputError, match="lifetime_tail"):
         rs.expansion(bridge, stats.Exponential("X", 1))
+
+
+def test_logarithm_of_a_law_known_up_to_a_bounded_factor():
+    found = rs.expansion(bridge, sympy.exp(-1 / h + sympy.O(1, h)), log=True)
+    assert (found.terms, found.remainder) == ((-2 / h,), 1)
