@@ -8,9 +8,11 @@ bound, with the flow as the bound.
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Container, Iterable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from functools import cached_property
-from math import prod
+from math import inf, prod
+from typing import Any
 
 from .closures import SOURCE, TARGET, Components
 from .graph import Graph
@@ -152,16 +154,31 @@ class Cuts(Optimum):
         if narrowest := lightest([(weight, each) for each, weight in through.items() if each != TARGET]):
             pairs = self._components.count(coefficients, {each for _, each in narrowest}).change
             best = self.weight + narrowest[0][0], -1 * pairs
-        search = _NearlyLightest(self._graph, self._capacity, self._total if best is None else best[0])
-        for weight, edges in bounded(search.cuts(), "cuts"):
-            if weight != self.weight and search.is_minimal():
-                best = leading([best, (weight, prod(coefficients[edge] for edge in edges))])
-                search.bound = weight
+        bound = self._total if best is None else best[0]
+        for block, arcs in self._graph.in_series():  # a minimal cut lies within one block
+            search = _NearlyLightest(block, [self._capacity[arc] for arc in arcs], bound)
+            for weight, edges in bounded(search.cuts(), "cuts"):
+                if weight != self.weight and search.is_minimal():
+                    best = leading([best, (weight, prod(coefficients[arcs[2 * e] >> 1] for e in edges))])
+                    search.bound = bound = weight
         return best
 
 
+@dataclass(frozen=True)
+class _Where:
+    """The nodes that pass a test."""
+
+    test: Callable[[int], bool]
+
+    def __contains__(self, node: Any) -> bool:
+        return self.test(node)
+
+
 class _NearlyLightest:
-    """The cuts of weight at most `bound`, which may be lowered meanwhile, by growing their source side."""
+    """The cuts of weight at most `bound`, which may be lowered meanwhile, by growing their source side.
+
+    Every search keeps close to the cut, so that a long network costs in proportion to its length.
+    """
 
     def __init__(self, graph: Graph, capacity: Sequence[Weight], bound: Weight) -> None:
         self._graph = graph = graph.pruned()
@@ -170,33 +187,34 @@ class _NearlyLightest:
         self.bound = bound
         self._inside: dict[int, None] = {}
         self._outside = {graph.terminals[-1]: None}
+        self._near: dict[int, None] = {}  # holds all that a residual route from the inside reaches
         self._met: dict[int, None] = {}  # the neighbours of the source side, in the order of deciding them
         self._queue: list[int] = []
+        self._distance = _Flow(graph, list(graph.usable)).levels(graph.terminals[-1], (), True)[0]
 
     def cuts(self) -> Iterator[tuple[Weight, list[int]]]:
         graph, flow, inside, outside = self._graph, self._flow, self._inside, self._outside
         assert flow.trail is not None
         self._queue.append(graph.terminals[0])
         self._met.update(dict.fromkeys(graph.terminals))
+        far = _Where(lambda node: node not in self._near)
         # A branch puts queue[place] inside. `stuck` holds nodes with no residual route to the outside.
-        branches: list[tuple[int, Weight, tuple[int, int, int, int], set[int]]] = [
-            (0, 0, (0, 0, 1, 1), set())
-        ]
+        branches: list[tuple[int, Weight, tuple[int, ...], set[int]]] = [(0, 0, (0, 0, 1, 0, 1), set())]
         while branches:
-            place, weight, (changes, ins, outs, queued), stuck = branches.pop()
+            place, weight, (changes, ins, outs, nears, queued), stuck = branches.pop()
             flow.undo(changes)
-            for nodes, size in (inside, ins), (outside, outs), (self._met, queued + 1):
+            for nodes, size in (inside, ins), (outside, outs), (self._near, nears), (self._met, queued + 1):
                 while len(nodes) > size:
                     nodes.popitem()
             del self._queue[queued:]
             weight = self._take(self._queue[place], weight, stuck)
             while weight <= self.bound and (place := place + 1) < len(self._queue):
-                sizes = len(flow.trail), len(inside), len(outside), len(self._queue)
+                sizes = len(flow.trail), len(inside), len(outside), len(self._near), len(self._queue)
                 branches.append((place, weight, sizes, stuck))
                 node, stuck = self._queue[place], set()
                 outside[node] = None
-                while weight <= self.bound and (search := flow.levels(node, inside, True))[1] is not None:
-                    weight = weight + flow.push(search[0], search[1], True)
+                while weight <= self.bound and (found := flow.levels(node, inside, True, far))[1] is not None:
+                    weight = weight + flow.push(found[0], found[1], True)
             if weight <= self.bound:
                 yield weight, [arc >> 1 for arc in self._border()]
 
@@ -207,10 +225,12 @@ class _NearlyLightest:
             if graph.usable[arc] and graph.heads[arc] not in self._met:
                 self._met[graph.heads[arc]] = None
                 self._queue.append(graph.heads[arc])
+        closed = _Where(lambda other: other in stuck or other in self._inside)
         while weight <= self.bound and node not in stuck:
-            level, goal = self._flow.levels(node, self._outside, False, stuck)
+            level, goal = self._flow.levels(node, self._outside, False, closed)
             if goal is None:
                 stuck.update(level)
+                self._near.update(dict.fromkeys(level))
             else:
                 weight = weight + self._flow.push(level, goal)
         return weight
@@ -221,6 +241,12 @@ class _NearlyLightest:
         return [arc for arc in entering if graph.usable[arc] and graph.heads[arc ^ 1] in self._inside]
 
     def is_minimal(self) -> bool:
-        """Whether the cut yielded last is minimal."""
-        beyond = self._graph.reach(self._graph.terminals[-1:], avoiding=self._inside, backwards=True)
+        """Whether the last cut is minimal: from beyond each of its edges, a way on avoids the inside."""
+        graph, inside, distance = self._graph, self._inside, self._distance
+        nearest = min(distance.get(graph.heads[arc ^ 1], inf) for arc in self._border())
+        safe = _Where(lambda node: distance.get(node, inf) < nearest)  # as is all of its shortest way on
+        between = graph.reach(self._outside, avoiding=_Where(lambda node: node in inside or node in safe))
+        ends = (graph.heads[arc] for node in between for arc in graph.leaving[node] if graph.usable[arc])
+        starts = [node for node in (*between, *ends) if node in safe]
+        beyond = graph.reach(starts, avoiding=_Where(lambda node: node not in between), backwards=True)
         return beyond.issuperset(self._outside)

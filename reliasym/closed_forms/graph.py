@@ -6,7 +6,7 @@ one-way edge is not usable. Arcs that never fail are numbered after the edges.
 
 from __future__ import annotations
 
-from collections.abc import Container, Iterable, Mapping, Sequence
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -93,6 +93,23 @@ class Graph:
                 for arc in (arc for node in others for arc in self.leaving[node] if heads[arc] in members):
                     usable[arc ^ 1] = self.usable[arc ^ 1]
         return replace(self, usable=usable)
+
+    def in_series(self) -> Iterator[tuple[Graph, list[int]]]:
+        """The blocks between two terminals, each as a port numbered afresh, with its arcs' old numbers."""
+        heads, goal = self.heads, self.terminals[-1]
+        neighbours = {node: [heads[arc] for arc in arcs] for node, arcs in enumerate(self.leaving)}
+        for entry, others in blocks(neighbours, self.terminals[0]):
+            if goal in others:
+                number = {node: i for i, node in enumerate((entry, *others))}
+                edges = sorted({a >> 1 for node in others for a in self.leaving[node] if heads[a] in number})
+                arcs = [2 * edge + back for edge in edges for back in (0, 1)]
+                leaving: list[list[int]] = [[] for _ in number]
+                for new, arc in enumerate(arcs):
+                    leaving[number[heads[arc ^ 1]]].append(new)
+                perfect = frozenset(new for new, edge in enumerate(edges) if edge in self.perfect)
+                ends, usable = [number[heads[arc]] for arc in arcs], [self.usable[arc] for arc in arcs]
+                yield Graph(ends, usable, leaving, perfect, (0, number[goal])), arcs
+                goal = entry
 
 
 def sorted_topologically(successors: Sequence[Sequence[int]]) -> list[int]:

@@ -124,7 +124,8 @@ class Problem:
         return "exponential" if "exponential" in first else "power"
 
     def quoted(self, number: int) -> str:
-        return f"{self._values.label(self._first[number])} = {brief(self.laws[number].expr)}"
+        position = self._first[number]
+        return f"{self._values.label(position)} = {brief(self._values[position])}"
 
     @cached_property
     def parts(self) -> list[Part]:

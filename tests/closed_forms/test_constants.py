@@ -339,3 +339,12 @@ def test_minimum_cuts_of_a_complete_bipartite_order(n):
     assert (found.exponent, found.coefficient) == min(size.items())
     first, second = rs.expansion(net, q=h).terms
     assert (found.coefficient * h**found.exponent, found.second[1] * h ** found.second[0]) == (first, second)
+
+
+def test_second_term_of_long_networks_by_cuts():
+    m = 2000
+    path = rs.Network(list(pairwise(range(m + 1))), (0, m))
+    assert rs.constants(path, q=h).second == (2, -comb(m, 2))
+    assert rs.constants(path, q=[h**2] * (m - 1) + [h]).second == (2, m - 1)
+    # A cut of three crosses one inner rung, in either of two ways.
+    assert rs.constants(rs.networks.ladder(500), q=h).second == (3, 2 * 498)
