@@ -40,9 +40,10 @@ def _terms(survival: Any, t: Any) -> list[tuple[Any, Any, Any]] | None:
         if rest == 1:
             found.append((weight, sympy.S.Zero, None))
             continue
-        if not isinstance(rest, sympy.exp):
+        root, exponent = rest.as_base_exp()  # exp(-t), or 2**-t
+        if root.has(time):
             return None
-        rate, power = sympy.factor_terms(-rest.args[0]).as_independent(time, as_Add=False)
+        rate, power = sympy.factor_terms(-exponent * sympy.log(root)).as_independent(time, as_Add=False)
         base, shape = power.as_base_exp()
         if base != time or shape.has(time):
             return None

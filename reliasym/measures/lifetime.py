@@ -20,7 +20,7 @@ from ..exact.probabilities import Problem, checked
 from ..exact.results import probability
 from ..model import NetworkLike, edge_values
 from ..scale import lifetimes
-from ..scale.floats import as_expression
+from ..scale.floats import as_expression, exact
 from .birnbaum import float_edges
 from .quadrature import as_function, integrate
 
@@ -50,12 +50,14 @@ class Lifetimes:
         """What `integrals` makes of the survival functions as sums of exponentials, if they are such."""
         from .exponential_sums import ExponentialSums
 
-        floats = {x: sympy.Rational(x) for each in set(self.survivals) for x in each.atoms(sympy.Float)}
+        floats = {x: exact(x) for each in set(self.survivals) for x in each.atoms(sympy.Float)}
         if len(floats) > 12:  # each rate doubles the terms
             return None
-        exact = [each.xreplace(floats) for each in self.survivals]
-        sums = ExponentialSums.of(exact, self.t, self.problem.elements)
-        if any(each.is_Add for each in exact) and all(each.free_symbols <= {self.t} for each in exact):
+        survivals = [each.xreplace(floats) for each in self.survivals]
+        sums = ExponentialSums.of(survivals, self.t, self.problem.elements)
+        if any(each.is_Add for each in survivals) and all(
+            each.free_symbols <= {self.t} for each in survivals
+        ):
             pairs = self.pairs_at()  # a sum with weights of both signs need not fall
             for k in range(-120, 121):
                 pairs(10 ** (k / 10))
@@ -129,8 +131,8 @@ def mttf(net: NetworkLike, survival: Any, t: Any) -> Any:
     """
     life = Lifetimes.of(net, survival, None, lifetimes.time_symbol(t))
     circuit = life.problem.circuit
-    if exact := life.exactly(lambda sums: [sums.integral(evaluate(circuit, sums.algebra, sums.pairs, "p"))]):
-        return exact[0]
+    if found := life.exactly(lambda sums: [sums.integral(evaluate(circuit, sums.algebra, sums.pairs, "p"))]):
+        return found[0]
     pairs = life.pairs_at()
 
     def alive(time: float) -> float:
@@ -168,8 +170,8 @@ def barlow_proschan(net: NetworkLike, p: Any, q: Any, t: Any) -> list[Any]:
         _, slopes = gradient(life.problem.circuit, sums.algebra, sums.pairs, "p")
         return [sums.against(a - b, survival) for (a, b), survival in zip(slopes, sums.survivals)]
 
-    if exact := life.exactly(integrals):
-        return exact
+    if found := life.exactly(integrals):
+        return found
     pairs, densities = life.pairs_at(), life.at([-sympy.diff(each, life.t) for each in life.survivals])
 
     def integrands(time: float) -> list[float]:

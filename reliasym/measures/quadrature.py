@@ -10,13 +10,20 @@ from typing import Any
 
 import mpmath
 import sympy
+from numpy.polynomial import Legendre
 from sympy.core.function import AppliedUndef
 
 from ..base.errors import InputError, brief
 
 _TOLERANCE = 1e-12
+_NEGLIGIBLE = 1e-18  # beside the integrand's peak
+_STRIDE = 3
 _FARTHEST = 700  # in the logarithm of time, as far as floats go
 _MOST_PIECES = 3000
+
+_LEGENDRE = Legendre.basis(12)
+_NODES = [-1.0, *_LEGENDRE.deriv().roots(), 1.0]
+_WEIGHTS = [2 / (12 * 13 * _LEGENDRE(x) ** 2) for x in _NODES]
 
 
 def as_function(formula: Any, t: Any) -> Callable[[float], float]:
@@ -41,30 +48,34 @@ def as_function(formula: Any, t: Any) -> Callable[[float], float]:
 
 def _support(weighted: Callable[[float], Sequence[float]], alive: Callable[[float], float]) -> list[float]:
     """Points that span the logarithms of time outside which the integrand adds nothing."""
-    # From where the survival probability has halved, walk both ways with growing strides.
     half = alive(exp(-_FARTHEST)) / 2
-    middle = float(next((s for s in _strides(-_FARTHEST, 1, 1.0) if alive(exp(s)) <= half), 0))
-    points, peak = [middle], max(weighted(middle))
-    for direction in -1, 1:
-        for s in _strides(middle + direction, direction, 1.1):
-            points.append(s)
-            peak = max(peak, size := max(weighted(s)))
-            if size <= peak * _TOLERANCE**1.5 and peak and (direction < 0 or s > middle + 3):
-                break
-        else:
-            if peak and direction > 0:
-                raise InputError(
-                    "the survival function falls too slowly for quadrature; the mean may be infinite"
-                )
-    return sorted(points)
+    middle = next((s for s in range(-_FARTHEST, _FARTHEST) if alive(exp(s)) < half), 0)
+    # A faint but long-lived part may outweigh all before it, so the walk ends only where nothing is alive.
+    # `alive` falls, so between two points the mean's integrand exceeds the first by e^stride at most.
+    sizes = {}
+    for s in range(middle, _FARTHEST + 1, _STRIDE):
+        sizes[s] = max(weighted(s))
+        if not alive(exp(s)):
+            break
+    else:
+        if sizes[s] > max(sizes.values()) * _NEGLIGIBLE:
+            raise InputError(
+                "the survival function falls too slowly for quadrature; the mean may be infinite"
+            )
+    peak = max(sizes.values())
+    for s in range(middle - _STRIDE, -_FARTHEST - 1, -_STRIDE):
+        sizes[s] = max(weighted(s))
+        peak = max(peak, sizes[s])
+        if peak and sizes[s] <= peak * _NEGLIGIBLE:
+            break
+    last = max((s for s, size in sizes.items() if size > peak * _NEGLIGIBLE), default=middle)
+    return sorted(s for s in sizes if s <= max(last, middle) + _STRIDE)
 
 
-def _strides(start: float, direction: int, growth: float) -> Sequence[float]:
-    points, stride = [], 1.0
-    while abs(start) <= _FARTHEST:
-        points.append(start)
-        start, stride = start + direction * stride, stride * growth
-    return points
+def _lobatto(function: Callable[[float], float], a: float, b: float) -> float:
+    """Lobatto's rule. It reads the ends, so it sees a jump that lies outside all of Gauss's nodes."""
+    middle, half = (a + b) / 2, (b - a) / 2
+    return float(half * sum(w * function(middle + half * x) for x, w in zip(_NODES, _WEIGHTS)))
 
 
 def integrate(integrands: Callable[[float], Sequence[float]], alive: Callable[[float], float]) -> list[float]:
@@ -80,18 +91,16 @@ def integrate(integrands: Callable[[float], Sequence[float]], alive: Callable[[f
     for i in range(len(weighted(points[0]))):
         scale = max(weighted(s)[i] for s in points) or max(max(weighted(s)) for s in points) or 1.0
 
-        @cache
-        def piece(a: float, b: float, i: int = i, scale: float = scale) -> float:
-            rule = {"method": "gauss-legendre", "maxdegree": 3}
-            return float(context.quad(lambda x: weighted(float(x))[i] / scale, [a, b], **rule))
+        def scaled(s: Any, i: int = i, scale: float = scale) -> float:
+            return weighted(float(s))[i] / scale
 
         total, pieces, done = 0.0, list(pairwise(points)), 0
         while pieces:
             a, b = pieces.pop()
             # An uneven split, so that a kink in the middle cannot hide.
             c = a + 0.45 * (b - a)
-            finer = piece(a, c) + piece(c, b)
-            if abs(finer - piece(a, b)) <= _TOLERANCE / 10:
+            finer = float(context.quad(scaled, [a, c, b], method="gauss-legendre", maxdegree=3))
+            if abs(finer - _lobatto(scaled, a, b)) <= _TOLERANCE / 10:
                 total += finer
             else:
                 pieces += [(a, c), (c, b)]

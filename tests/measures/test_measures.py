@@ -220,3 +220,25 @@ def test_the_interval_is_clopper_and_pearsons():
     assert float(mpmath.betainc(k + 1, 500 - k, 0, result.interval[1], regularized=True)) == pytest.approx(
         0.975
     )
+
+
+def test_mean_lifetime_sees_a_faint_part_that_lives_long():
+    t = sympy.Symbol("t")
+    laws = [sympy.exp(-(t**2)), sympy.exp(-t / 10**30) / 10**20]
+    assert rs.mttf(rs.networks.bundle(2), laws, t) == pytest.approx(1e10 + 0.886226925, rel=1e-11)
+
+
+def test_mean_lifetime_is_exact_however_the_law_is_written():
+    t, a = sympy.symbols("t a")
+    assert rs.mttf(rs.networks.bridge(), 2 ** (-a * t), t) == 49 / (60 * a * sympy.log(2))
+    tied = [sympy.exp(-a * t ** (0.1 + 0.2)), sympy.exp(-a * t**0.3)]
+    mean = rs.mttf(rs.networks.chain(2), tied, t).subs(a, sympy.S.Half)
+    assert float(mean) == pytest.approx(float(sympy.gamma(sympy.Rational(13, 3))))
+
+
+@pytest.mark.parametrize("end", [sympy.Rational(1001, 1000), sympy.Rational(2718, 1000), 10**40])
+def test_mean_lifetime_finds_jumps_and_kinks_wherever_they_lie(end):
+    t, edge = sympy.Symbol("t"), rs.networks.chain(1)
+    for law, mean in (1, end), (1 - t / end, end / 2):
+        found = rs.mttf(edge, sympy.Piecewise((law, t < end), (0, True)), t)
+        assert found == pytest.approx(float(mean), rel=1e-10)
