@@ -8,24 +8,40 @@ rational function of z, which has a closed form of its own.
 from __future__ import annotations
 
 import fractions
-from collections.abc import Hashable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from math import lcm
-from typing import Any
+from typing import Any, NamedTuple
 
 import sympy
 
-from ..asymptotics import Expansion
-from ..base.errors import InputError, brief
+from ..asymptotics import Expansion, expansion
+from ..base.display import Table
+from ..base.errors import InputError, brief, whole_number
 from ..base.guard import check_size
 from ..model import Side
-from ..scale import Laws, limit_of
-from ..scale.floats import exact
+from ..scale import Laws, Variable, limit_of
+from ..scale.heads import Source, head
+from ..scale.monomials import UNIT, ratio
+from ..scale.quantities import expression
 from .cell import Cell
 from .sequence import Fraction, generating_fraction, generators_of
 from .solution import eventual_formula
 
 _PATIENCE = 60  # orders with no term for large n after which the search for more ends
+_TRIES = 3  # lengths, each twice the last, to which the laws' own series are taken
+
+
+class Request(NamedTuple):
+    """What is expanded: the probability of `of`, when the `laws`, by role, are those of `side`."""
+
+    cell: Cell
+    side: Side
+    laws: Mapping[Hashable, Any]
+    n: Any
+    of: Side
+    variable: Variable
+    assume: tuple[Any, ...]
 
 
 @dataclass(frozen=True, repr=False)
@@ -33,6 +49,34 @@ class FamilyExpansion(Expansion):
     """An expansion that holds for each n from `least_n` on, and not for the n before it."""
 
     least_n: int = field(default=1, kw_only=True)
+    _request: Request = field(compare=False, kw_only=True)
+
+    def evidence(
+        self, points: Iterable[Any] | None = None, *, values: Mapping[Any, Any] | None = None
+    ) -> Table:
+        """As for any `Expansion`, on the member whose n is in `values`; by default the `least_n`-th."""
+        cell, side, laws, n, of, variable, assume = self._request
+        given = values.get(n, self.least_n) if isinstance(values, Mapping) else self.least_n
+        size = whole_number(str(n), given, self.least_n)
+        member = cell.repeated(size)
+        by_edge = [laws[role] for role in member.attribute("role").values()]
+        known = expansion(
+            member,
+            by_edge if side == "p" else None,
+            q=by_edge if side == "q" else None,
+            terms=1,
+            of="reliability" if of == "p" else "unreliability",
+            var=variable.symbol,
+            at=variable.at,
+            assume=assume,
+        )
+        expr = self.expr if self._unrounded is None else self._unrounded
+        known = replace(known, remainder=self.remainder.subs(n, size), _unrounded=expr.subs(n, size))
+        return known.evidence(points, values=values)
+
+    def _in_floats(self) -> FamilyExpansion:
+        parts = (term.as_independent(self._request.variable.symbol, as_Add=False) for term in self.terms)
+        return replace(self, terms=tuple(sympy.nfloat(c, 15) * m for c, m in parts), _unrounded=self.expr)
 
     def _sympystr(self, printer: Any) -> str:
         return f"{super()._sympystr(printer)}  for {printer.doprint(self.conditions[0])}"
@@ -46,7 +90,11 @@ def _in_one_power(laws: Mapping[Hashable, Any], scale: Laws) -> tuple[Any, Any, 
     """A vanishing monomial, a symbol for it, and the laws as polynomials in that symbol."""
     h, small = scale.variable.symbol, sympy.Dummy("small")
     terms = {
-        role: [term.as_independent(h, as_Add=False) for term in sympy.Add.make_args(sympy.expand(law))]
+        role: [
+            term.as_independent(h, as_Add=False)
+            for term in sympy.Add.make_args(sympy.expand(law))
+            if law != 0
+        ]
         for role, law in laws.items()
     }
     monomials = sorted({m for each in terms.values() for _, m in each if m != 1}, key=sympy.default_sort_key)
@@ -54,12 +102,12 @@ def _in_one_power(laws: Mapping[Hashable, Any], scale: Laws) -> tuple[Any, Any, 
     logs = {m: sympy.expand_log(sympy.log(m.xreplace({h: time})), force=True) for m in monomials}
     ratios = {m: sympy.cancel(logs[m] / logs[monomials[0]]) for m in monomials}
     vanishing = all(limit_of(m, scale.variable, scale.order) == 0 for m in monomials)
-    if not vanishing or not all(ratio.is_Rational for ratio in ratios.values()):
+    if not vanishing or not all(share.is_Rational for share in ratios.values()):
         raise InputError(
-            f"a family expands under laws that are sums of rational powers of one small quantity, such as "
-            f"{h}, 2*{h}**2 or exp(-1/{h}), not {brief(list(laws.values()))}; expand family[n] instead"
+            f"a family expands under laws that are series in rational powers of one small quantity, such as "
+            f"{h}, 1 - exp(-{h}) or exp(-1/{h}), not {brief(list(laws.values()))}; expand family[n] instead"
         )
-    parts = lcm(*(ratio.q for ratio in ratios.values()))
+    parts = lcm(*(share.q for share in ratios.values()))
     check_size("terms", max(ratios.values(), default=0) * parts * 10, "the laws' exponents need {} orders")
     written = {
         role: sympy.Add(*(c * small ** (ratios.get(m, 0) * parts) for c, m in each))
@@ -76,10 +124,39 @@ def _by_order(polynomial: Any, slope: fractions.Fraction) -> dict[fractions.Frac
     return {order: polynomial.context().from_dict(group) for order, group in groups.items()}
 
 
-def family_expansion(
-    cell: Cell, side: Side, laws: Mapping[Hashable, Any], n: Any, of: Side, terms: int, scale: Laws
-) -> FamilyExpansion:
-    (base, unit), small, written = _in_one_power({role: exact(law) for role, law in laws.items()}, scale)
+def _shortened(law: Any, count: int, scale: Laws) -> tuple[Any, Any]:
+    """A law's first terms, and a bound on the relative error that they make in it and in 1 minus it."""
+    variable = scale.variable
+    found = head(Source(variable, law), scale.order, count + len(sympy.Add.make_args(sympy.expand(law))))
+    short = sympy.Add(*(variable.write(m, expression(c)) for m, c in found.terms))
+    if not found.rest:
+        return short, sympy.S.Zero
+    smaller = found.terms[found.terms[0] == (UNIT, 1)].monomial
+    return short, sympy.Add(*(variable.write(ratio(m, smaller)) for m in found.rest))
+
+
+def family_expansion(request: Request, terms: int, scale: Laws) -> FamilyExpansion:
+    """R and Q are sums of products of the laws, so their relative error is of the order of the laws'."""
+    for attempt in range(_TRIES):
+        short = {role: _shortened(law, terms << attempt, scale) for role, law in request.laws.items()}
+        found, depth = _under_sums(request, {role: law for role, (law, _) in short.items()}, terms, scale)
+        errors = [error for _, error in short.values() if error != 0]
+        if not errors or (
+            depth != 0 and all(limit_of(e / depth, scale.variable, scale.order).is_finite for e in errors)
+        ):
+            return found
+    raise InputError(
+        f"the first terms of {brief(list(request.laws.values()))} do not settle those of the family; "
+        "expand family[n] instead"
+    )
+
+
+def _under_sums(
+    request: Request, laws: Mapping[Hashable, Any], terms: int, scale: Laws
+) -> tuple[FamilyExpansion, Any]:
+    """The expansion under laws that are finite sums, and its remainder over its first monomial."""
+    cell, side, _, n, of, *_ = request
+    (base, unit), small, written = _in_one_power(laws, scale)
     others = generators_of([c for law in written.values() for c in sympy.Poly(law, small).coeffs()])
     fraction = generating_fraction(cell, side, written, (small, *others))
     fraction = fraction if of == "p" else fraction.complement()
@@ -89,14 +166,15 @@ def family_expansion(
     top, bottom = _by_order(fraction.numerator, slope), _by_order(fraction.denominator, slope)
     lead, step = bottom.pop(fractions.Fraction(0)), fractions.Fraction(1, slope.denominator)
 
-    def monomial(order: fractions.Fraction) -> Any:
-        exponent = sympy.expand(unit * (sympy.Rational(order) + sympy.Rational(slope) * n))
+    def monomial(order: fractions.Fraction, size: Any = n) -> Any:
+        exponent = sympy.expand(unit * (sympy.Rational(order) + sympy.Rational(slope) * size))
         root, power = base.as_base_exp()
         return root ** sympy.expand(power * exponent) if root != sympy.E else sympy.exp(power * exponent)
 
     found: list[Any] = []
     series: dict[fractions.Fraction, Fraction] = {}
     order, least, idle = min(top, default=step), 1, 0
+    first = order
     while top and len(found) < terms and idle < _PATIENCE and (bottom or order <= max(top)):
         above, below = top.get(order, 0 * lead), lead**0
         for shift, c in bottom.items():
@@ -108,6 +186,7 @@ def family_expansion(
         coefficient, start = eventual_formula(series[order], n)
         least, idle = max(least, start), idle + 1
         if coefficient != 0:
+            first = first if found else order
             found.append(coefficient * monomial(order))
             idle, settled = 0, (order + step, least)
         order += step
@@ -120,4 +199,7 @@ def family_expansion(
         order, least = settled
     remainder = sympy.S.Zero if exhausted else monomial(order)
     conditions = (sympy.Ge(n, least, evaluate=False),)
-    return FamilyExpansion(tuple(found), remainder, conditions, _variable=scale.variable, least_n=least)
+    result = FamilyExpansion(
+        tuple(found), remainder, conditions, _variable=scale.variable, _request=request, least_n=least
+    )
+    return result, sympy.S.Zero if exhausted else monomial(order - first, 0)

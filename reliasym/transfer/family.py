@@ -192,7 +192,7 @@ class Family:
         >>> wheel().expansion(n, q=q, terms=1)
         n*q**3 + O(q**4)  for n >= 4
         """
-        from .coefficients import family_expansion
+        from .coefficients import Request, family_expansion
 
         check_size("terms", 10 * whole_number("terms", terms, 1), "formulas in n cost as much as {} terms")
         values = self._values(p, q)
@@ -202,4 +202,7 @@ class Family:
             raise InputError("a family needs its laws exactly, with no O(); expand family[n] instead")
         by_role = {role: laws[i] for i, role in enumerate(self.roles)}
         n = _symbol("n", n, laws.values)
-        return family_expansion(self._cell, values.side, by_role, n, side_of(of, values.side), terms, scale)
+        side = side_of(of, values.side)
+        request = Request(self._cell, values.side, by_role, n, side, scale.variable, scale.order.assume)
+        found = family_expansion(request, terms, scale)
+        return found._in_floats() if any(scale.read(value).floats for value in values.values) else found

@@ -133,6 +133,39 @@ def test_the_wheel_fails_by_losing_a_rim_node():
     assert families.wheel().expansion(n, q=sympy.exp(-1 / h), terms=1).expr == n * sympy.exp(-3 / h)
 
 
+@pytest.mark.parametrize(
+    "law",
+    [
+        {"q": 1 - sympy.exp(-h)},
+        {"p": sympy.exp(-(h**3))},
+        {"q": {"spoke": sympy.sin(h), "rim": h / (1 + h**5)}},
+    ],
+)
+def test_laws_that_are_infinite_series(law):
+    family, ((side, value),) = families.wheel(), law.items()
+    found = family.expansion(n, terms=3, **law)
+    member = family[found.least_n + 1]
+    by_edge = [
+        value[role] if isinstance(value, dict) else value for role in member.attribute("role").values()
+    ]
+    direct = rs.expansion(member, terms=3, **{side: by_edge})
+    assert tuple(term.subs(n, found.least_n + 1) for term in found.terms) == direct.terms
+
+
+def test_a_role_that_never_fails():
+    assert families.fan().expansion(n, q={"spoke": h, "rim": 0}).terms == (h**n,)
+
+
+def test_a_family_checks_itself_on_one_member():
+    found = families.wheel().expansion(n, q=0.5 * h, terms=1)
+    assert found.terms == (0.125 * n * h**3,)
+    point, exact, approximation, _ = found.evidence(values={n: 6}).rows[0]
+    assert float(exact) == pytest.approx(rs.unreliability(rs.networks.wheel(6), q=float(point / 2)))
+    assert float(approximation) == pytest.approx(6 * float(point / 2) ** 3)
+    with pytest.raises(rs.InputError, match="4"):
+        found.evidence(values={n: 3})
+
+
 def test_iteration_maps():
     found = rs.iteration_map(rs.networks.bridge(), p)
     assert (found.fixed_point, found.slope) == (Rational(1, 2), Rational(13, 8))
@@ -152,7 +185,7 @@ def test_iteration_maps():
         (lambda: families.wheel().recurrence({"spoke": p}), "by role"),
         (lambda: families.wheel().generating_function(z, z), "must not depend on z"),
         (lambda: families.wheel().closed_form(p, 3), "SymPy symbol"),
-        (lambda: families.wheel().expansion(n, q=1 - sympy.exp(-h)), r"expand family\[n\]"),
+        (lambda: families.wheel().expansion(n, q=h + sympy.exp(-1 / h)), r"expand family\[n\]"),
         (lambda: rs.Family(rs.networks.bridge(), [0], [2, 3]), "must match"),
         (lambda: rs.iteration_map(rs.Network([(0, 1), (1, 0)], directed=True)), "no way back"),
     ],
