@@ -2,6 +2,7 @@
 
 import contextlib
 import io
+import pickle
 import subprocess
 import sys
 
@@ -13,6 +14,8 @@ from sympy.abc import h, t
 
 import reliasym as rs
 from reliasym.base import progress
+from reliasym.cli import main
+from reliasym.compiler import factoring
 
 import brute_force
 
@@ -176,6 +179,7 @@ big = rs.networks.grid(40, 40)
 for call in (
     lambda: rs.reliability(rs.networks.complete(40), 0.5),
     lambda: rs.reliability(rs.Network(rs.networks.complete(40).edges, directed=range(1, 780, 2)), 0.5),
+    lambda: rs.reliability(rs.networks.grid(14, 14), 0.5),
     lambda: rs.reliability(big, sympy.Symbol("p")),
     lambda: rs.reliability(rs.networks.grid(12, 12)),
     lambda: rs.counts(rs.iterate(rs.networks.bridge(), 9)),
@@ -187,7 +191,35 @@ for call in (
     except rs.TooLarge as error:
         print("--limit" in str(error) and "Use " in str(error))
 """
-    assert subprocess.check_output([sys.executable, "-c", program], text=True).split() == ["True"] * 7
+    assert subprocess.check_output([sys.executable, "-c", program], text=True).split() == ["True"] * 8
+
+
+def test_memory_that_runs_out_is_too_large_and_leaves_the_network_usable(monkeypatch):
+    def exhausted(*_):
+        raise MemoryError
+
+    net = rs.compile(rs.networks.grid(5, 5))
+    with monkeypatch.context() as patch, pytest.raises(rs.TooLarge, match="more memory"):
+        patch.setattr(factoring, "advance", exhausted)
+        rs.counts(net)
+    assert sum(rs.counts(net)) == 167176484530
+
+
+def test_a_statement_of_the_catalogue_pickles():
+    statement = rs.theorems["ports/1"]
+    assert pickle.loads(pickle.dumps(statement)) is statement
+
+
+def test_the_name_of_a_function_stays_text():
+    assert rs.latex(sympy.Function("f%s")(h)) == r"\operatorname{\text{f\%s}}(h)"
+
+
+@pytest.mark.parametrize("cell", ["NaN", "inf", "n/a", "None"])
+def test_a_missing_value_does_not_become_a_symbol(cell, tmp_path, capsys):
+    (tmp_path / "net.csv").write_text(f"from,to,p\na,b,0.9\nb,c,{cell}\n")
+    assert main(["formula", str(tmp_path / "net.csv"), "--p", "@p"]) == 2
+    assert "edge 2" in capsys.readouterr().err
+    assert main(["formula", "bridge", "--p", "nan"]) == 2
 
 
 @pytest.mark.parametrize("terminal", [True, False])

@@ -177,7 +177,6 @@ def _names(names: Any) -> str:
 
 
 def info(options: Namespace) -> Answer:
-
     net = inputs.network(options)
     pairs = [frozenset(ends) for ends in net.edges.values() if ends[0] != ends[1]]
     data = {

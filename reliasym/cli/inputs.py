@@ -5,12 +5,14 @@ from __future__ import annotations
 import os
 import re
 from argparse import Namespace
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
 from .. import networks
 from ..base.errors import InputError, brief, unknown
 from ..formats import find_edge, find_node, parse_law, parse_laws, parse_relation, read
+from ..formats.cells import as_law
 from ..model import Network
 from ..model.network import from_listing
 
@@ -50,13 +52,19 @@ def network(options: Namespace) -> Network:
     return net.with_terminals("all" if terminals == "all" else [find_node(net, each) for each in terminals])
 
 
-def _cell(value: Any) -> Any:
-    return parse_law(value) if isinstance(value, str) else value
+def _column(kind: str, cells: Mapping[Any, Any]) -> dict[Any, Any]:
+    laws = {}
+    for name, cell in cells.items():
+        try:
+            laws[name] = as_law(cell)
+        except InputError as error:
+            raise InputError(f"{kind} {brief(name)}: {error}") from None
+    return laws
 
 
 def _edge_values(net: Network | None, text: str) -> Any:
     if text.startswith("@") and net is not None:
-        return {edge: _cell(value) for edge, value in net.attribute(text[1:]).items()}
+        return _column("edge", net.attribute(text[1:]))
     laws = parse_laws(text)
     return laws[0] if len(laws) == 1 else laws
 
@@ -66,7 +74,7 @@ def _node_values(net: Network, text: str) -> Any:
         columns = net._listing.node_attributes
         if text[1:] not in columns:
             raise unknown("node attribute", text[1:], columns)
-        return {node: _cell(value) for node, value in columns[text[1:]].items()}
+        return _column("node", columns[text[1:]])
     if "=" not in text:
         return parse_law(text)
     values = {}

@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable, Generator, Mapping, Sequence
 from typing import Any, Literal
 
+from ..base.guard import within_memory
 from ..model import Network, Node
 from ..model.composed import Gluing, structure
 from .builder import Builder, balanced
@@ -119,6 +120,7 @@ def _power(builder: Builder, event: Event, exponent: int) -> Event:
     return result
 
 
+@within_memory
 def assemble(
     net: Network, shared: bool, failing: Failing, pivoted: int = 0, cores: dict[Shape, Core] | None = None
 ) -> Circuit:

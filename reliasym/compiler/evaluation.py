@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import reduce
 from typing import Any, Generic, TypeVar
 
+from ..base.guard import within_memory
 from ..base.progress import progress
 from ..model import Side
 from .circuit import Circuit, Gate, Sweep, operands
@@ -113,6 +114,7 @@ def schedule(circuit: Circuit, wanted: int, algebra: Algebra[Any]) -> list[tuple
     return plan[::-1]
 
 
+@within_memory
 def execute(
     circuit: Circuit,
     algebra: Algebra[T],

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from ..base.guard import check_size
+from ..base.guard import check_size, within_memory
 from ..base.progress import progress
 from .diagram import Array, Diagram, Level, distinct
 from .partitions import Partitions
@@ -67,6 +67,7 @@ def level_of(shape: Shape, link: int, nodes: Array) -> Level:
     return Level(link, nodes[0], nodes[1], link < len(shape.wires) and shape.wires[link].lossy)
 
 
+@within_memory
 def factor(shape: Shape, plan: Sequence[tuple[int, Move]]) -> Diagram:
     """The whole diagram of a core."""
     space = state_space(shape, plan)

@@ -12,6 +12,7 @@ from heapq import heappop, heappush
 
 import numpy as np
 
+from ..base.guard import within_memory
 from ..base.progress import progress
 from ..model import Side
 from .diagram import FAILURE, SUCCESS, Array, Diagram
@@ -73,6 +74,7 @@ def within_budget(diagram: Diagram, table: Array, budget: int, side: Side) -> Di
     return Diagram(levels, int(renamed[0][diagram.root]), complete).reduced()
 
 
+@within_memory
 def factor_within(
     shape: Shape, plan: Sequence[tuple[int, Move]], table: Array, budgets: Sequence[int], side: Side
 ) -> Diagram:

@@ -41,8 +41,8 @@ def _one_minus(expression: Any) -> Any:
 class Terms(Algebra[Term]):
     """Terms in the order of their making. With `nested`, they are to be written out as one tree."""
 
-    def __init__(self, nested: bool) -> None:
-        super().__init__(Term(sympy.S.Zero), Term(sympy.S.One), subtracts=True)
+    def __init__(self, nested: bool, subtracts: bool = True) -> None:
+        super().__init__(Term(sympy.S.Zero), Term(sympy.S.One), subtracts=subtracts)
         self._nested = nested
         self.made: list[Term] = []
 
@@ -115,7 +115,7 @@ class Terms(Algebra[Term]):
 
 
 def _evaluated(problem: Problem, side: Side, nested: bool) -> tuple[Terms, Term]:
-    terms = Terms(nested)
+    terms = Terms(nested, subtracts=not problem.floats)
     circuit = problem.pivoted(TREE_CORE if nested else _EQUATION_CORE)
     return terms, evaluate(circuit, terms, [terms.pair(*each) for each in problem.inputs], side)
 

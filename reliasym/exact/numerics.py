@@ -16,6 +16,7 @@ import numpy as np
 import sympy
 from mpmath.libmp import from_man_exp, prec_to_dps
 
+from ..base.errors import InputError, TooLarge, brief
 from ..base.guard import check_size
 from ..compiler import Algebra, Core, Weights, evaluate
 from ..model import Side
@@ -25,6 +26,7 @@ from .probabilities import Kind, Problem
 SAFE = 1e-250  # above this, no underflow on the way can have mattered
 _WELL_CONDITIONED = 1_000_000  # the relative error grows at most with the number of edges
 _CURVE_CELLS = 1 << 22  # values of one level held at a time, over all points of a curve
+_CANCELLING = 5000  # digits that may cancel in an exact constant, as in 1 - exp(-1/10**200)
 
 
 class Floats(Algebra[float]):
@@ -87,6 +89,23 @@ class Balls(Algebra[Any]):
         return at_root(core.diagram(), weights, np.array([self.zero, self.one], object), side)
 
 
+def _approximate(constant: Any, digits: int) -> Any:
+    """An exact probability to so many correct digits. Left alone, SymPy gives noise where 100 cancel."""
+    try:
+        near = sympy.re(constant.evalf(digits, maxn=digits + _CANCELLING, strict=True))
+    except sympy.PrecisionExhausted:
+        if (near := sympy.simplify(constant)).is_Rational:
+            return near.evalf(digits)
+        raise TooLarge(f"over {_CANCELLING:,} digits cancel in {brief(constant)}. Use a float") from None
+    if near < 0:
+        raise InputError(f"a probability must lie in [0, 1], but {brief(constant)} is negative")
+    return near
+
+
+def _as_float(value: Any) -> float:
+    return float(value if isinstance(value, float | sympy.Number) else _approximate(value, 20))
+
+
 def as_ball(value: Any) -> Any:
     """A ball that holds a numeric probability, at flint's working precision."""
     from flint import arb, ctx, fmpq
@@ -98,8 +117,9 @@ def as_ball(value: Any) -> Any:
     if not isinstance(value, sympy.Expr) or value.is_Float:
         sign, mantissa, exponent, _ = value._mpf_
         return arb(((-1) ** sign * int(mantissa), int(exponent)))
-    near = as_ball(sympy.Float(sympy.re(value.evalf(prec_to_dps(ctx.prec) + 5)), precision=ctx.prec + 10))
-    return near * arb(1, (1, -ctx.prec))
+    p, q = (_approximate(each, prec_to_dps(ctx.prec) + 5) for each in (value, 1 - value))
+    lesser = as_ball(min(p, q)) * arb(1, (1, -ctx.prec))
+    return lesser if p <= q else 1 - lesser
 
 
 def refined(compute: Callable[[], Sequence[Any]], bits: int) -> Sequence[Any]:
@@ -137,7 +157,7 @@ def rounded(ball: Any, kind: Kind, bits: int) -> Any:
 
 def float_pairs(problem: Problem) -> list[tuple[float, float]]:
     pairs = problem.pairs(lambda value: value)
-    return [(float(p), float(q)) for p, q in pairs]
+    return [(_as_float(p), _as_float(q)) for p, q in pairs]
 
 
 def trusts_floats(problem: Problem) -> bool:

@@ -17,7 +17,7 @@ from typing import Any
 
 import sympy
 
-from ..base.guard import check_size
+from ..base.guard import check_size, within_memory
 from ..base.progress import progress
 from ..compiler import compile
 from ..model import Assignment, Network, NetworkLike, Node
@@ -80,6 +80,7 @@ def _arithmetic(problem: Problem) -> tuple[Callable[[Any], Any], Callable[[Any, 
     return as_expression, cache(polynomial_product(found[0]) if found else operator.mul)
 
 
+@within_memory
 def pairwise(net: NetworkLike, p: Any = None, *, q: Any = None) -> dict[tuple[Any, Any], Any]:
     """`{(u, v): R}`, the probability that `u` reaches `v`, for all pairs of distinct nodes in both orders.
 

@@ -10,6 +10,7 @@ from numbers import Rational, Real
 from typing import Any
 
 import mpmath
+import numpy as np
 import sympy
 
 from ..base.errors import InputError, brief
@@ -33,16 +34,19 @@ def checked(value: Any) -> Any:
     """A probability as a float, an mpmath number or a SymPy expression."""
     if type(value) is float and 0 <= value <= 1:
         return value
-    if hasattr(value, "ndim"):  # a NumPy scalar
+    if getattr(value, "ndim", None) == 0:  # a NumPy scalar
         value = value.item()
+    if isinstance(value, np.longdouble) and 0 <= value <= 1:
+        return sympy.Float(sympy.Rational(*value.as_integer_ratio()), precision=np.finfo(value).nmant + 1)
     if isinstance(value, sympy.Poly):
         value = value.as_expr()
-    if isinstance(value, sympy.Expr):
+    if isinstance(value, sympy.Expr) and not isinstance(value, sympy.Lambda | sympy.AccumBounds):
         return _checked_expression(value)
     if isinstance(value, Decimal) and value.is_finite() and 0 <= value <= 1:
         check_size("digits", -int(value.as_tuple().exponent), "a Decimal has {} digits as a fraction")
         return sympy.Rational(*value.as_integer_ratio())
-    if isinstance(value, bool) or not (isinstance(value, Real | Decimal) or hasattr(value, "_mpf_")):
+    is_number = isinstance(value, Real | Decimal) or hasattr(value, "_mpf_")
+    if not is_number or isinstance(value, bool | type) or hasattr(value, "_mpi_"):
         raise InputError(f"a probability is a number or a SymPy expression, not {brief(value)}")
     if isinstance(value, Decimal) or not 0 <= value <= 1:
         raise InputError(f"{brief(value)} is not a probability: it must lie in [0, 1]")
@@ -147,6 +151,11 @@ class Problem:
     @property
     def kind(self) -> Kind:
         return max((kind_of(value) for _, value in self.inputs), default=Kind.RATIONAL)
+
+    @property
+    def floats(self) -> set[Any]:
+        """The inexact numbers in the values, as SymPy has them."""
+        return {number for _, value in self.inputs for number in as_expression(value).atoms(sympy.Float)}
 
     @property
     def elements(self) -> int:

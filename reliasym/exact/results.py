@@ -99,17 +99,18 @@ def curve(net: NetworkLike, p: Any = None, *, q: Any = None, of: str | None = No
     if (p is None) == (q is None):
         raise InputError("give either p or q, as an array of values")
     side = side_of(of, "p" if q is None else "q")
-    given = np.asarray(p if q is None else q, object)
     try:
-        if any(isinstance(value, str | bytes) for value in given.flat):
+        given = np.asarray(p if q is None else q, object)
+        if any(isinstance(value, str | bytes | bool) for value in given.flat):
             raise TypeError
         points = given.astype(float).ravel()
-    except (TypeError, ValueError, OverflowError):
+        rest = np.maximum((1 - given.ravel()).astype(float), 0)  # an exact value is subtracted exactly
+    except (TypeError, ValueError, ArithmeticError, IndexError):
         raise InputError(f"a curve needs an array of numbers, not {brief(p if q is None else q)}") from None
     if (wrong := points[~((points >= 0) & (points <= 1))]).size:
         raise InputError(f"{wrong[0]} is not a probability: it must lie in [0, 1]")
     circuit = circuit_for(net, Assignment("p", (points,), None))
-    pair = (points, 1 - points) if q is None else (1 - points, points)
+    pair = (points, rest) if q is None else (rest, points)
     values = evaluate(circuit, Curves(len(points)), [pair], side) if len(points) else points
     result: Array = np.minimum(values, 1).reshape(given.shape)
     return result

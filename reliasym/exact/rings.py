@@ -108,6 +108,7 @@ def to_sympy(number: Any) -> Any:
     )
 
 
-def polynomial_at(polynomial: Any, value: Any) -> Any:
-    """A flint polynomial as a sum of powers of a SymPy expression."""
-    return sympy.Add(*(to_sympy(c) * value**k for k, c in enumerate(polynomial.coeffs()) if c))
+def polynomial_at(polynomial: Any, value: Any, bits: int | None = None) -> Any:
+    """A flint polynomial as a sum of powers of a SymPy expression; with `bits`, in floats of so many."""
+    terms = ((to_sympy(c), value**k) for k, c in enumerate(polynomial.coeffs()) if c)
+    return sympy.Add(*((sympy.Float(c, precision=bits) if bits else c) * power for c, power in terms))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import sympy
@@ -14,6 +15,8 @@ from ..model import Side
 from .formulas import nested_formula
 from .probabilities import Problem, as_expression
 from .rings import Polynomials, Rationals, polynomial_at, to_flint, to_sympy
+
+_FARTHEST = 5000  # a float with a larger binary exponent is too long as a fraction
 
 
 def rational_ring(problem: Problem) -> Rationals:
@@ -73,16 +76,33 @@ def written_out(polynomial: Any, variable: Any) -> Any:
     return sympy.expand(result) if variable.is_number and variable.is_algebraic else result
 
 
+def _in_fractions(problem: Problem, floats: set[Any]) -> Problem:
+    """The problem with each float as the fraction that it is."""
+    fractions = {number: sympy.Rational(number) for number in floats if abs(number._mpf_[2]) < _FARTHEST}
+
+    def exact(value: Any) -> Any:
+        return as_expression(value).xreplace(fractions)
+
+    return replace(problem, edges=problem.edges.map(exact), nodes=problem.nodes and problem.nodes.map(exact))
+
+
 def symbolic(problem: Problem, side: Side) -> Any:
-    """R or Q as an expanded polynomial if the values allow one, else as a nested formula."""
-    found = polynomial_inputs(problem)
-    if found is None:
+    """R or Q as an expanded polynomial if the values allow one, else as a nested formula.
+
+    A polynomial's coefficients cancel, so with floats they are found exactly and rounded last.
+    """
+    floats = problem.floats
+    symbols = {symbol for _, value in problem.inputs for symbol in getattr(value, "free_symbols", ())}
+    exact = _in_fractions(problem, floats) if floats and len(symbols) == 1 else problem
+    found = polynomial_inputs(exact)
+    if found is None or (floats and not found[0].is_Symbol):
         return nested_formula(problem, side)
     variable, polynomials = found
-    pairs = problem.pairs(polynomials.__getitem__)
-    return written_out(
-        evaluate(problem.circuit, polynomial_ring(problem, polynomials), pairs, side), variable
-    )
+    pairs = exact.pairs(polynomials.__getitem__)
+    result = evaluate(problem.circuit, polynomial_ring(problem, polynomials), pairs, side)
+    if floats:
+        return polynomial_at(result, variable, max(number._prec for number in floats))
+    return written_out(result, variable)
 
 
 def polynomial_product(variable: Any) -> Callable[[Any, Any], Any]:

@@ -118,6 +118,15 @@ def read_column(name: str, cells: Mapping[Any, Any]) -> dict[Any, Any]:
     return {key: meaning[cell] if isinstance(cell, str) else cell for key, cell in cells.items()}
 
 
+def as_law(cell: Any) -> Any:
+    """A cell that is asked for as a probability or a law, even if its column was read as text."""
+    if not isinstance(cell, str):
+        return cell
+    if cell.lower() in _MISSING:
+        raise InputError(f"{brief(cell)} marks a missing value")
+    return parse_law(cell)
+
+
 def spell_number(value: int | Fraction) -> str:
     """A decimal if the number has one, else a fraction. `Decimal` prints ints of any length."""
     places = value.denominator.bit_length()

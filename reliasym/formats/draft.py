@@ -13,7 +13,7 @@ from functools import cached_property
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
-from ..base.errors import InputError, brief
+from ..base.errors import InputError, brief, is_collection, is_flag
 from ..base.guard import check_size
 from ..model import Edge, Network, Node
 from ..model.listing import Attributes
@@ -123,9 +123,11 @@ def _ranked(ranks: Mapping[Node, Any]) -> list[Node]:
 
 def _found(find: Finder, wanted: Any) -> Any:
     """Each name looked up. What is no list of names is left for `Network` to judge."""
-    if isinstance(wanted, str | bytes) or not isinstance(wanted, Iterable):
+    if not is_collection(wanted):
         return wanted
-    found = [name if isinstance(name, bool) else find(name) for name in wanted]
+    if isinstance(wanted, Mapping):
+        return {find(name): value for name, value in wanted.items()}
+    found = [name if is_flag(name) else find(name) for name in wanted]
     return set(found) if isinstance(wanted, set | frozenset) else found
 
 
@@ -141,7 +143,7 @@ def network_of(draft: Draft, terminals: Any, directed: Any) -> Network:
     one_way = columns.pop(DIRECTED, {})
     if directed is None:
         directed = [name for name, link in links.items() if flag(one_way.get(name, link.one_way), DIRECTED)]
-    elif directed is False and perfect:
+    elif is_flag(directed) and not directed and perfect:
         raise InputError("the file has one-way arcs that never fail, so directed=False cannot apply")
     if perfect:
         columns = {key: {e: cells[e] for e in cells if e in links} for key, cells in columns.items()}

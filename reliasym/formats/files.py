@@ -8,6 +8,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from ..base.errors import InputError, ReliasymError, TooLarge, unknown
+from ..base.guard import within_memory
 from ..model import Edge, Network, NetworkLike, Node, as_network
 from . import dimacs, dot, gml, graph6, graphml, node_link, sndlib, table
 from .disk import PathLike, as_path, read_text, write_atomically
@@ -84,6 +85,7 @@ def _draft(text: str, format: str | None, ends: Any = None, directed: Any = None
     return _READERS[format](text) if format in _READERS else table.read_table(text, format, ends, directed)
 
 
+@within_memory
 def read(
     path: PathLike,
     terminals: Iterable[Node] | str | None = None,

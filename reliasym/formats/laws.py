@@ -122,6 +122,8 @@ class _Parser:
             raise InputError(
                 f"unknown function {brief(token)}: there are exp, log, ln, sqrt and O, and a product needs *"
             )
+        if token.lower() in ("nan", "inf", "infinity"):
+            raise InputError(f"{token} is not a finite number (a limit at infinity is written oo)")
         return _CONSTANTS[token] if token in _CONSTANTS else sympy.Symbol(token)
 
     def bracketed(self) -> Any:

@@ -8,13 +8,13 @@ from __future__ import annotations
 from abc import abstractmethod
 from bisect import bisect_right
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from itertools import count, islice
-from math import inf
 from numbers import Integral, Number
-from typing import Any
+from types import MappingProxyType
 
 from ..base.errors import unknown
-from ..base.guard import check_size, limit
+from ..base.guard import check_size, limit, within_memory
 from .listing import Edge, Ends, Listing, Node, holds
 from .network import Network
 
@@ -46,11 +46,15 @@ class Composed(Network):
         return frozenset() if self._undirected else self._listing.directed
 
     @property
+    def perfect(self) -> Mapping[Edge, Ends]:
+        return MappingProxyType({}) if self._undirected else super().perfect
+
+    @property
     def _listing(self) -> Listing:
         if self._listed is None:
             instead = "one value for all edges with reliability, expansion or constants"
             check_size("edges", max(self._m, self._n), "the network has {} edges or nodes to list", instead)
-            self._listed = self._list()
+            self._listed = within_memory(self._list)()
         return self._listed
 
     @abstractmethod
@@ -203,10 +207,12 @@ class Gluing(Composed):
 
 def _first_free(nodes: Iterable[Node]) -> int:
     """The least integer from which on none equals a node."""
-    numbers: list[Any] = [
-        node for node in nodes if isinstance(node, Number) and not isinstance(node, complex)
-    ]
-    return max((int(number) for number in numbers if abs(number) != inf), default=-1) + 1
+    largest = -1
+    for node in nodes:
+        if isinstance(node, Number):
+            with suppress(TypeError, ValueError, OverflowError):  # it equals no integer
+                largest = max(largest, int(getattr(node, "real", node)))  # type: ignore[arg-type]
+    return largest + 1
 
 
 def node_position(net: Network, node: Node) -> int:
@@ -214,7 +220,7 @@ def node_position(net: Network, node: Node) -> int:
     named, added = (net._root.nodes, net._added) if isinstance(net, Gluing) else (net.nodes, range(0))
     if isinstance(node, Integral) and int(node) in added:
         return len(named) + int(node) - added.start
-    if node not in named:
+    if not holds(set(named), node):
         raise unknown("node", node, [*named, *islice(added, 1000)])
     return named.index(node)
 

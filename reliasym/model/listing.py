@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Container, Hashable, Iterable, Mapping, Set
+from collections.abc import Container, Hashable, Mapping, Set
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from ..base.errors import InputError, brief, unknown
+from ..base.errors import InputError, brief, is_collection, is_flag, unknown
+from ..base.guard import within_memory
 
 Node = Hashable
 Edge = Hashable
@@ -66,7 +67,7 @@ def holds(known: Container[Any], name: object) -> bool:
     """Whether `name` is in `known`; an unhashable name is in nothing."""
     try:
         return name in known
-    except TypeError:
+    except (TypeError, ValueError):
         return False
 
 
@@ -75,9 +76,18 @@ def require(kind: str, name: object, known: Mapping[Any, Any]) -> None:
         raise unknown(kind, name, known)
 
 
+def _rank(name: Any) -> tuple[int, Any]:
+    if isinstance(name, tuple | frozenset):
+        return 2, list(map(_rank, name)) if isinstance(name, tuple) else sorted(map(_rank, name))
+    return (0, name) if isinstance(name, int | float) else (1, repr(name))
+
+
 def _collection(what: str, items: Any) -> list[Any]:
-    if isinstance(items, str | bytes) or not isinstance(items, Iterable):
+    """The items as a list. A set is sorted, since its own order changes from run to run."""
+    if not is_collection(items):
         raise InputError(f"{what}, not {brief(items)}")
+    if isinstance(items, set | frozenset):
+        return sorted(items, key=_rank)
     return list(items)
 
 
@@ -94,6 +104,14 @@ def _ends(name: Edge, ends: Any) -> Ends:
     if u != u or v != v:
         raise InputError(f"edge {brief(name)} has an end that is NaN")
     return u, v
+
+
+def are_flags(items: Any) -> bool:
+    """Whether a list or a mapping says yes or no for each edge. As names, its True or 1 would be edge 1."""
+    if hasattr(items, "keys"):
+        return any(is_flag(value) or holds({0, 1}, value) for value in dict(items).values())
+    ones = len(items) > 1 and all(holds({1}, item) for item in items)
+    return ones or any(map(is_flag, items))
 
 
 def checked_terminals(terminals: Any, nodes: tuple[Node, ...], two_way: bool) -> tuple[Node, ...]:
@@ -127,6 +145,7 @@ def _columns(kind: str, columns: Attributes | None, known: Mapping[Any, Any]) ->
     return {name: dict(column) for name, column in columns.items()}
 
 
+@within_memory
 def checked_listing(
     edges: Any,
     terminals: Any,
@@ -152,12 +171,12 @@ def checked_listing(
     if not known:
         raise InputError("a network needs at least one node; name it in `nodes` or `terminals`")
 
-    if isinstance(directed, bool):
+    if is_flag(directed):
         directed = named if directed else ()
     one_way = _collection("directed must be True, False or a collection of edge names", directed)
+    if are_flags(directed if hasattr(directed, "keys") else one_way):
+        raise InputError("directed must hold the names of the one-way edges, not a flag for each edge")
     for name in one_way:
-        if isinstance(name, bool):
-            raise InputError("directed must hold the names of the one-way edges, not a flag for each edge")
         require("edge", name, named)
 
     return Listing(

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Mapping, Set
+from collections.abc import Callable, Hashable, Set, Sized
 from dataclasses import dataclass
+from itertools import islice
 from typing import Any, Generic, Literal, TypeVar
 
-from ..base.errors import InputError, brief, unknown
-from .listing import require
+from ..base.errors import InputError, brief, is_collection, unknown
+from .listing import holds, require
 from .network import Network
 
 T = TypeVar("T")
@@ -51,7 +52,7 @@ class Assignment(Generic[T]):
 
 def side_of(of: Any, given: Side) -> Side:
     """The side that the argument `of` asks for, by default that of the values given."""
-    if of is not None and of not in ("reliability", "unreliability"):
+    if of is not None and not holds({"reliability", "unreliability"}, of):
         raise unknown("quantity", of, ["reliability", "unreliability"])
     return given if of is None else "p" if of == "reliability" else "q"
 
@@ -62,20 +63,16 @@ def _one_side(p: Any, q: Any, prefix: str = "") -> tuple[Side, Any]:
     return ("p", p) if q is None else ("q", q)
 
 
-def _is_collection(value: Any) -> bool:
-    return (
-        isinstance(value, Iterable) and not isinstance(value, str | bytes) and getattr(value, "ndim", 1) > 0
-    )
-
-
 def edge_values(net: Network, p: Any, q: Any) -> Assignment[Any]:
     """One value for all edges, a sequence in edge order or a mapping by name. Values are not examined."""
     side, given = _one_side(p, q)
     if given is None:
         raise InputError("give p, the probability that an edge works, or q, that it fails")
-    if not _is_collection(given):
+    if getattr(given, "is_Matrix", False) is True and 1 in given.shape:  # a SymPy vector
+        given = list(given)
+    if not is_collection(given):
         return Assignment(side, (given,), None)
-    if isinstance(given, Set):
+    if isinstance(given, Set) or hasattr(given, "is_FiniteSet"):
         raise InputError(f"{side} is a set, which has no order; give a list or a mapping by edge name")
     if hasattr(given, "keys"):
         edges = net.edges
@@ -86,10 +83,13 @@ def edge_values(net: Network, p: Any, q: Any) -> Assignment[Any]:
             more = f" and {len(missing) - 1} more" if len(missing) > 1 else ""
             raise InputError(f"{side} has no value for edge {brief(missing[0])}{more}")
         return Assignment(side, tuple(given[name] for name in edges), tuple(edges))
-    values = tuple(given)
-    if len(values) != net.number_of_edges:
-        fault = "too few" if len(values) < net.number_of_edges else "too many"
-        raise InputError(f"{side} has {fault} values: {len(values)} for {brief(net.number_of_edges)} edges")
+    m = net.number_of_edges
+    sized = isinstance(given, Sized)
+    values = tuple(given if sized else islice(given, len(net.edges) + 1))  # an iterator may not end
+    if len(values) != m:
+        count = len(values) if sized or len(values) < m else f"over {m}"
+        fault = "too few" if len(values) < m else "too many"
+        raise InputError(f"{side} has {fault} values: {count} for {brief(m)} edges")
     return Assignment(side, values, tuple(net.edges))
 
 
@@ -98,12 +98,13 @@ def node_values(net: Network, node_p: Any, node_q: Any) -> Assignment[Any] | Non
     side, given = _one_side(node_p, node_q, "node_")
     if given is None:
         return None
-    if isinstance(given, Mapping):
+    if is_collection(given) and hasattr(given, "keys"):
+        given = dict(given)
         known = dict.fromkeys(net.nodes)
         for node in given:
             require("node", node, known)
         names = tuple(node for node in known if node in given)
         return Assignment(side, tuple(given[node] for node in names), names, "node")
-    if _is_collection(given):
+    if is_collection(given):
         raise InputError(f"node_{side} must be one value or a mapping by node, not {brief(given)}")
     return Assignment(side, (given,), None, "node")

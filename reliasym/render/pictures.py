@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from ..base.display import math
-from ..base.errors import InputError, brief
+from ..base.errors import InputError, brief, is_collection, is_flag
 from ..base.printing import boxes
 from ..base.printing.escaping import escape
 from ..base.printing.lines import WIDTH
@@ -28,7 +28,7 @@ def _xy(point: complex) -> str:
 
 def _labels(net: Network, labels: Any) -> dict[Edge, str] | None:
     """The edges' own labels as LaTeX math, or None for their names."""
-    if isinstance(labels, bool):
+    if is_flag(labels):
         return None if labels else {}
     try:
         given = edge_values(net, labels, None)
@@ -60,7 +60,7 @@ def tikz(
     2
     """
     network, room = as_network(net), points_of(width)
-    if isinstance(highlight, str) or not isinstance(highlight, Iterable):
+    if not is_collection(highlight):
         raise InputError(f"highlight must be a collection of edge names, not {brief(highlight)}")
     bold = list(highlight)
     for edge in bold:

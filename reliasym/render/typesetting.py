@@ -10,7 +10,7 @@ import numpy as np
 import sympy
 
 from ..base.display import Table, Typeset, notebook_math
-from ..base.errors import InputError, brief, whole_number
+from ..base.errors import InputError, brief, switch, whole_number
 from ..base.printing.lines import PAGE, WIDTH, aligned, displayed, height
 from ..exact.lookup import Lookup
 from .prose import Narrated, centred, written
@@ -47,8 +47,8 @@ def latex(
     >>> print(latex(rs.reliability(rs.networks.bundle(2)), q=True))
     1 - q_{1} q_{2}
     """
-    if not isinstance(q, bool):
-        raise InputError(f"q must be True, to write q for 1 - p, or False; not {brief(q)}")
+    q = switch("q, which says whether to write q for 1 - p,", q)
+    display, notebook = switch("display", display), switch("notebook", notebook)
     style = Style(q, None if digits is None else whole_number("digits", digits, 1), points_of(width))
     if isinstance(thing, np.ndarray | Iterator):
         thing = thing.tolist() if isinstance(thing, np.ndarray) else list(thing)
@@ -62,7 +62,7 @@ def latex(
         return centred(booktabs(table, style)) if display else booktabs(table, style)
     if isinstance(thing, Narrated):
         return written(thing._paragraphs, style)
-    if type(thing).__module__.startswith("reliasym.statements"):  # which is loaded only then
+    if str(type(thing).__module__).startswith("reliasym.statements"):  # which is loaded only then
         from .findings import typeset
 
         return typeset(thing, style)

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from ..base.display import Table, Typeset
-from ..base.errors import InputError, brief, unknown
+from ..base.errors import InputError, brief, switch, unknown
 from .papers import PAPERS
 from .statement import Statement
 
@@ -49,8 +49,7 @@ theorems = Theorems()
 
 def looked_up(statement: Any, corrected: Any) -> Statement:
     """The statement meant by an id, a `Statement` or a bare claim."""
-    if not isinstance(corrected, bool):
-        raise InputError(f"corrected must be True or False, not {brief(corrected)}")
+    switch("corrected", corrected)
     if isinstance(statement, Statement | str):
         return theorems[statement] if isinstance(statement, str) else statement
     if callable(statement):

@@ -91,6 +91,14 @@ class Statement(Typeset):
         if "p" in self.given and self.terminals != "none":
             raise InputError("p names the laws of a network; choose another name, or say terminals='none'")
 
+    def __reduce_ex__(self, protocol: Any) -> Any:
+        """A paper's statement pickles as its id, since its functions have no names."""
+        from .catalogue import looked_up, theorems
+
+        if theorems.get(self.name) is self:
+            return looked_up, (self.name, False)
+        return super().__reduce_ex__(protocol)
+
     @property
     def _forms(self) -> tuple[Form, ...]:
         return tuple(FORMS[name] for name in _several("laws", self.laws))

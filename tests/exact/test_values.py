@@ -213,3 +213,44 @@ def test_bad_values_are_named(values, message):
 def test_two_edges_never_share_a_default_symbol():
     with pytest.raises(rs.InputError, match="share the symbol p_1"):
         rs.reliability(rs.Network({1: (0, 1), "1": (0, 1)}))
+
+
+@pytest.mark.parametrize("digits", [200, 400])
+def test_a_constant_that_cancels_keeps_its_accuracy_beside_a_float(digits):
+    tiny = sympy.Rational(1, 10**digits)
+    near_one = sympy.exp(-tiny)
+    for found in (
+        rs.unreliability(networks.bundle(2), [near_one, 0.5]),
+        rs.reliability(networks.chain(2), [1 - near_one, 0.5]),
+    ):
+        assert abs(sympy.Rational(found) / tiny - 0.5) < 1e-15
+
+
+def test_a_constant_that_is_secretly_zero_or_one():
+    one = sympy.cos(1) ** 2 + sympy.sin(1) ** 2
+    assert rs.unreliability(networks.bundle(2), [one, 0.5]) == 0
+    assert rs.reliability(networks.chain(2), [one - 1, 0.5]) == 0
+    with pytest.raises(rs.TooLarge, match="cancel"):
+        rs.unreliability(networks.bundle(2), [sympy.exp(-sympy.exp(-(10**5))), 0.5])
+
+
+def test_small_floats_beside_symbols_are_not_lost():
+    assert rs.unreliability(networks.chain(2), q=[1e-20, 1e-20 * q]).coeff(q, 0) == sympy.Float(1e-20)
+    assert float(rs.unreliability(bridge, q=1e-10 * q).coeff(q, 2)) == pytest.approx(2e-20, rel=1e-15, abs=0)
+    values = [1e-20, 1e-20, p, 1e-20, q]
+    found = rs.unreliability(bridge, q=values).subs({p: 1e-20, q: 1e-20})
+    assert float(found) == pytest.approx(2e-40, rel=1e-14, abs=0)
+
+
+def test_values_finer_than_a_float_are_not_rounded_to_one_first():
+    (found,) = rs.curve(bridge, [1 - Fraction(1, 10**20)], of="unreliability")
+    assert found == pytest.approx(2e-40, rel=1e-14, abs=0)
+    least = np.finfo(np.longdouble).tiny
+    assert rs.reliability(networks.chain(1), least) > 0
+
+
+def test_a_vector_is_a_sequence_and_a_set_is_not():
+    assert rs.reliability(networks.chain(2), sympy.Matrix([p, q])) == p * q
+    for wrong in sympy.FiniteSet(p, q), np.ones((2, 2)), iter(lambda: 0.5, None), mpmath.mpi(0.1, 0.2):
+        with pytest.raises(rs.InputError):
+            rs.reliability(networks.chain(2), wrong)

@@ -37,7 +37,6 @@ a, b, c, d, h, t = symbols("a b c d h t")
         ("2*h + O(h^2)", 2 * h + O(h**2)),
         ("h - h^2/2 + h^3/6 - h^4/24 + h^5/120 + O(h^6)", (1 - exp(-h)).series(h, 0, 6)),
         ("exp(-1/h) + O(exp(-2/h))", exp(-1 / h) + O(exp(-2 / h))),
-        ("exp(-1/h)*(1 + O(h))", exp(-1 / h) * (1 + O(h))),
         ("O(h^2) + 1 - h", 1 - h + O(h**2)),
         ("1/t + O(t^-2, (t, oo))", 1 / t + O(t**-2, (t, oo))),
     ],
@@ -47,7 +46,7 @@ def test_laws(text, law):
 
 
 @pytest.mark.parametrize(
-    "name", ["E", "I", "N", "S", "Q", "gamma", "lambda", "e", "nan", "λ", "p_1", "__import__"]
+    "name", ["E", "I", "N", "S", "Q", "gamma", "lambda", "e", "zoo", "λ", "p_1", "__import__"]
 )
 def test_other_names_are_plain_symbols(name):
     assert parse_law(f"2*{name}") == 2 * Symbol(name)
@@ -188,3 +187,8 @@ def test_fuzzing_gives_a_result_or_our_error():
             with suppress(rs.ReliasymError):
                 results += len(parse(text))
     assert 100 < results < 400
+
+
+def test_a_product_with_an_order():
+    # The order of its factors depends on what SymPy's cache holds.
+    assert set(parse_law("exp(-1/h)*(1 + O(h))").args) == {exp(-1 / h), 1 + O(h)}

@@ -2,6 +2,7 @@ import pickle
 import random
 
 import networkx as nx
+import numpy as np
 import pytest
 
 import reliasym as rs
@@ -100,3 +101,24 @@ def test_a_pickle_of_format_1_opens():
 def test_bad_input_is_named(call, message):
     with pytest.raises(rs.InputError, match=message):
         call()
+
+
+@pytest.mark.parametrize("flags", [np.array([True, True]), [1, 1], {1: False, 2: True}, {1: 0, 2: 1}])
+def test_a_flag_for_each_edge_is_not_taken_for_names(flags):
+    with pytest.raises(rs.InputError, match="flag for each edge"):
+        rs.Network([(0, 1), (1, 2)], directed=flags)
+
+
+def test_numpy_booleans_and_arrays_without_dimensions():
+    assert rs.Network([(0, 1), (1, 2)], directed=np.True_).directed == {1, 2}
+    for call in (rs.Network, bridge.with_terminals, lambda x: rs.glue(bridge, bridge, at=(x, 0))):
+        with pytest.raises(rs.InputError):
+            call(np.array(7))
+    with pytest.raises(rs.InputError, match="whole number"):
+        rs.networks.chain(np.array([1, 2]))
+
+
+def test_sets_of_edges_and_nodes_are_sorted():
+    net = rs.Network({("c", 10), ("b", 1), ("c", 2), ("a", 1)}, nodes={"z", "y", "x"})
+    assert list(net.edges.values()) == [("a", 1), ("b", 1), ("c", 2), ("c", 10)]
+    assert net.nodes[:3] == ("x", "y", "z")

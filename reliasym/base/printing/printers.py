@@ -9,6 +9,7 @@ from fractions import Fraction
 from typing import Any
 
 import sympy
+from sympy.core.function import AppliedUndef
 from sympy.printing.latex import LatexPrinter
 from sympy.printing.precedence import PRECEDENCE
 from sympy.printing.str import StrPrinter
@@ -289,6 +290,11 @@ class MathPrinter(_Ordered, LatexPrinter):  # type: ignore[misc]
     def _applied(self, name: str, args: Any, exp: str | None) -> str:
         written = name + bracketed(", ".join(map(self._print, args)))
         return written if exp is None else f"{bracketed(written)}^{{{exp}}}"
+
+    def _print_Function(self, expr: Any, exp: str | None = None) -> str:
+        if isinstance(expr, AppliedUndef):  # SymPy would put the user's name into a format string
+            return self._applied(self._hprint_Function(expr.func.__name__), expr.args, exp)
+        return str(LatexPrinter._print_Function(self, expr, exp))
 
     def _print_ExpBase(self, expr: Any, exp: str | None = None) -> str:
         return self._applied(r"\exp", expr.args, exp)
