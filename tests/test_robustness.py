@@ -8,6 +8,7 @@ import sys
 
 import flint
 import mpmath
+import numpy as np
 import pytest
 import sympy
 from sympy.abc import h, t
@@ -167,6 +168,14 @@ def test_degenerate_networks_give_a_result_or_our_error(name, tmp_path):
         exact = sympy.expand(brute_force.probability(net, [value] * net.number_of_edges))
         assert rs.reliability(net, value) - exact == 0 == rs.unreliability(net, value) + exact - 1
     assert rs.expansion(net, p=h, terms=9).expr == exact
+
+
+@pytest.mark.parametrize(
+    "odd", [{"p": mpmath.mpi(0.1, 0.2)}, {"p": sympy.Lambda(h, h)}, {"p": h, "assume": np.array(3)}]
+)
+def test_odd_laws_are_refused(odd):
+    with pytest.raises(rs.InputError):
+        rs.expansion(edge, **odd)
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="the memory cap is Linux's")

@@ -13,6 +13,7 @@ from ..compiler.diagram import Array
 from ..model import Assignment, NetworkLike, Side
 from ..model.values import side_of
 from .formulas import Equations, system_of_equations
+from .long_numbers import Numbers, printable
 from .numerics import Curves, numeric
 from .probabilities import Kind, Problem
 
@@ -23,7 +24,7 @@ def probability(problem: Problem, side: Side) -> Any:
         return numeric(problem, side)
     from .symbolic import rational, symbolic
 
-    return rational(problem, side) if kind == Kind.RATIONAL else symbolic(problem, side)
+    return printable(rational(problem, side)) if kind == Kind.RATIONAL else symbolic(problem, side)
 
 
 def reliability(
@@ -87,7 +88,7 @@ def counts(net: NetworkLike) -> list[int]:
     fewest = next((k for k, c in enumerate(powers.coeffs()) if c), m)
     check_size("digits", (m - fewest) ** 2 * 3 // 10, "the counts may have {} digits", "expansion")
     failures = [int(c) for c in by_failures(powers, m).coeffs()]
-    return [0] * (m + 1 - len(failures)) + failures[::-1]
+    return Numbers([0] * (m + 1 - len(failures)) + failures[::-1])
 
 
 def curve(net: NetworkLike, p: Any = None, *, q: Any = None, of: str | None = None) -> Array:

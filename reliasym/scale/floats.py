@@ -20,7 +20,7 @@ _SHORT = 10  # digits of a decimal that was surely typed
 
 def as_expression(value: Any) -> Any:
     """A number or a SymPy expression as the latter. Text is refused, never parsed."""
-    if isinstance(value, sympy.Expr) and not value.is_Matrix:
+    if isinstance(value, sympy.Expr) and not (value.is_Matrix or isinstance(value, sympy.Lambda)):
         return value
     if isinstance(value, Decimal) and value.is_finite():
         check_size("digits", abs(value.adjusted()) * 100, f"the number {brief(value)} is too long")
@@ -32,7 +32,7 @@ def as_expression(value: Any) -> Any:
             return sympy.Rational(int(value.numerator), int(value.denominator))
         if isinstance(value, mpmath.mpf):
             return sympy.Float(value, precision=max(53, value.bc))
-        if isinstance(value, Real):
+        if isinstance(value, Real) and not hasattr(value, "_mpi_"):
             return sympy.Float(float(value))
     raise InputError(f"expected a number or a SymPy expression, not {brief(value)}")
 

@@ -195,8 +195,7 @@ class Laws:
 
     def read(self, value: Any) -> Law:
         """A raw value as a law, checked to be a probability near the limit."""
-        if not isinstance(value, sympy.Expr):
-            value = as_expression(value)
+        value = as_expression(value)
         if value not in self._read:
             law = _law(value, self.variable)
             try:

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import sympy
 
-from ..base.errors import InputError, Undecided, brief
+from ..base.errors import InputError, Undecided, brief, is_collection
 from .floats import exact
 from .quantities import (
     ANY_SIGN,
@@ -99,9 +99,8 @@ class OpenComparison(Undecided):
 
 def relations(assume: Any) -> tuple[Any, ...]:
     """The argument `assume` as a tuple of SymPy conditions, with conjunctions taken apart."""
-    many = isinstance(assume, Iterable) and not isinstance(assume, str | bytes)
     found: list[Any] = []
-    for each in assume if many else () if assume is None else [assume]:
+    for each in assume if is_collection(assume) else () if assume is None else [assume]:
         if each is False or each is sympy.false:
             raise InputError("an assumption is plainly false (for an equality write Eq(a, b), not a == b)")
         if each is not True and each is not sympy.true:

@@ -14,6 +14,7 @@ from typing import Any
 
 import sympy
 
+from ..base.display import plain
 from ..base.errors import InputError, Undecided, brief, unknown
 from ..base.guard import check_size
 from ..model import Assignment, Network, NetworkLike
@@ -73,8 +74,10 @@ def prove(
         return whole.said("undecided", str(obstacle))
     if not found:
         return explained(found)
-    allowed = "the hypothesis and the assumptions allow" if whole.assume else "the hypothesis allows"
-    reason = f"it holds for all laws that {allowed}, in {holding} case{'s' * (holding > 1)}"
+    assumed = " with " + " and ".join(map(plain, whole.assume)) if whole.assume else ""
+    reason = (
+        f"it holds for all laws{assumed} that the hypothesis allows, in {holding} case{'s' * (holding > 1)}"
+    )
     return whole.said("holds", reason, proved=True)
 
 

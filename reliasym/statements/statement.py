@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from itertools import product
+from textwrap import wrap
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -131,17 +132,26 @@ class Statement(Typeset):
         parts = [terminals, kind, laws and f"{' or '.join(self._sides) or 'laws'} {laws}"]
         return "; ".join(filter(None, [*parts, given and f"given {given}"]))
 
-    def _sympystr(self, printer: Any) -> str:
+    def _words(self) -> list[str]:
         lines = [
             ": ".join(filter(None, [self.name or "A statement", self.wording])),
             self.scope and f"Scope: {self.scope}.",
             self.remedy and f"{'Correction' if self.correction else 'Note'}: {self.remedy}",
             ", ".join(filter(None, [self.citation, self.place])),
         ]
-        return "\n".join(filter(None, lines))
+        return list(filter(None, lines))
+
+    def _sympystr(self, printer: Any) -> str:
+        return "\n".join(self._words())
 
     def _latex(self, printer: Any) -> str:
-        return text(self.name or "A statement") + r"\colon\quad " + (self.latex or text(self.wording))
+        claim, *context = ([*map(text, wrap(line, 100))] for line in self._words())
+        rows = [
+            *claim,
+            *[rf"\quad {self.latex}"] * bool(self.latex),
+            *(row for each in context for row in each),
+        ]
+        return r"\begin{array}{l} " + r" \\ ".join(rows) + r" \end{array}"
 
 
 def _several(role: str, value: Any) -> tuple[Any, ...]:

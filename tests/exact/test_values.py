@@ -1,4 +1,5 @@
 import json
+import pickle
 import random
 from decimal import Decimal
 from fractions import Fraction
@@ -118,6 +119,13 @@ def test_floats_have_full_relative_accuracy():
             assert isinstance(result, float if exact > 1e-308 else sympy.Float)
     chain = rs.iterate(networks.chain(2), 19)
     assert rs.unreliability(chain, q=1e-18) == pytest.approx(-np.expm1(-(2**19) * 1e-18), rel=1e-14, abs=0)
+
+
+def test_results_of_over_4300_digits_print():
+    r = rs.reliability(networks.chain(5000), Fraction(1, 10))
+    assert str(r) == repr(r) == "1/1" + "0" * 5000
+    assert {r, r * 1, pickle.loads(pickle.dumps(r))} == {sympy.Rational(1, 10**5000)}
+    assert len(str(rs.counts(networks.bundle(15_000))).split(", ")[7500]) > 4300
 
 
 def test_nodes_alone_leave_the_edges_perfect():

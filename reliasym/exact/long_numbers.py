@@ -1,0 +1,51 @@
+"""Exact results that still print when they pass Python's limit of 4,300 digits, which stays as it is."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import sympy
+
+from ..base.display import Typeset, math, plain
+
+_LONG = 2000  # bits; Python's limit can be lowered to about this
+
+_Rational: Any = sympy.Rational
+
+
+class LongRational(_Rational):  # type: ignore[misc]
+    """Equal in all but printing to the `Rational` of the same value."""
+
+    __slots__ = ()
+
+    def _ordinary(self) -> Any:
+        return sympy.Rational.from_coprime_ints(self.p, self.q)
+
+    def __str__(self) -> str:
+        return plain(self._ordinary())
+
+    __repr__ = __str__
+
+    def _repr_latex_(self) -> str:
+        return rf"$\displaystyle {math(self._ordinary())}$"
+
+    def __hash__(self) -> int:
+        return hash(self._ordinary())
+
+    def __reduce_ex__(self, _: object) -> tuple[Any, ...]:
+        return sympy.Rational, (self.p, self.q)
+
+
+def printable(number: Any) -> Any:
+    """A rational in [0, 1] that `print` accepts."""
+    return LongRational.from_coprime_ints(number.p, number.q) if number.q.bit_length() > _LONG else number
+
+
+class Numbers(Typeset, list[Any]):
+    """A list of exact numbers of any length."""
+
+    def _sympystr(self, printer: Any) -> str:
+        return f"[{', '.join(map(printer.doprint, self))}]"
+
+    def _latex(self, printer: Any) -> str:
+        return str(printer._print(list(self)))
