@@ -13,7 +13,7 @@ from .graph import Graph
 from .separations import by_elimination, by_search
 from .shape import Shape, Wire
 
-_SEARCH_SHARE = 0.05  # link visits in the search for pieces, for each state that factoring would make
+_SEARCH_SHARE = 0.02  # link visits in the search for pieces, for each state that factoring would make
 _SEARCHED = 1_500_000  # the most link visits spent on the search for pieces in one graph
 
 

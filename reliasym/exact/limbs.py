@@ -21,7 +21,7 @@ from ..compiler.diagram import SUCCESS, Array
 _BITS = 62
 _MOST_GROWTH = 28  # bits that one level may add; beyond it the radix would be too small
 _NARROW = 40  # up to this many nodes a level, flint's own polynomials are faster
-_BATCH = 1 << 15  # limbs gathered at a time, so that they stay in the cache
+_BATCH = 1 << 16  # limbs gathered at a time, so that they stay in the cache
 
 
 def _carried(values: Array, radix: int) -> Array:
@@ -37,7 +37,23 @@ def _carried(values: Array, radix: int) -> Array:
     return values
 
 
-def _level(values: Array, branches: Sequence[tuple[Array, list[int]]]) -> tuple[Array, int]:
+class _Room:
+    """Two buffers that the levels take turns in, since fresh memory costs as much as the sums."""
+
+    def __init__(self) -> None:
+        self._buffers = [np.empty(0, np.int64)] * 2
+
+    def take(self, rows: int, columns: int) -> Array:
+        self._buffers.reverse()
+        if (size := rows * columns) > len(self._buffers[0]):
+            need = 8 * (size * 5 // 4 + len(self._buffers[1]))
+            check_size("memory", need, "the whole polynomial needs about {} bytes", "floats, or expansion")
+            self._buffers[0] = np.empty(0, np.int64)
+            self._buffers[0] = np.empty(size * 5 // 4, np.int64)
+        return self._buffers[0][:size].reshape(rows, columns)
+
+
+def _level(values: Array, branches: Sequence[tuple[Array, list[int]]], room: _Room) -> tuple[Array, int]:
     """The sum over the branches of a polynomial, given by its coefficients, times the nodes below.
 
     Powers that no node has are cut off at both ends; the second result is how many at the low end.
@@ -45,9 +61,7 @@ def _level(values: Array, branches: Sequence[tuple[Array, list[int]]]) -> tuple[
     _, length, limbs = values.shape
     count = len(branches[0][0])
     longer = length + max(1, *(len(weight) for _, weight in branches)) - 1
-    need = 8 * (count * longer * limbs + values.size)
-    check_size("memory", need, "the whole polynomial needs about {} bytes", "floats, or expansion")
-    below, above = values.reshape(len(values), -1), np.empty((count, longer * limbs), np.int64)
+    below, above = values.reshape(len(values), -1), room.take(count, longer * limbs)
     rows = max(1, _BATCH // below.shape[1])
     for start in range(0, count, rows):
         batch = above[start : start + rows]
@@ -82,12 +96,13 @@ def count_ways(diagram: Diagram, weights: Sequence[tuple[Any, Any]]) -> Any:
         (k for k, level in enumerate(diagram.levels) if SUCCESS in level.high or SUCCESS in level.low), 0
     )
     values, bits = np.array([0, 1], np.int64).reshape(2, 1, 1), 0
+    room = _Room()
     for k, (link, high, low, _) in progress(list(enumerate(diagram.levels))[::-1], "counting"):
         if bits + growth[link] > _BITS:
             values, bits = _carried(values, radix), radix
         sinks = [0, SUCCESS if k > first_success or diagram.root == SUCCESS else 0]
         nodes = np.concatenate([sinks, high]), np.concatenate([sinks, low])
-        values, cut = _level(values, list(zip(nodes, coefficients[link])))
+        values, cut = _level(values, list(zip(nodes, coefficients[link])), room)
         shift += cut
         bits += growth[link]
     digits = values[diagram.root].tolist()

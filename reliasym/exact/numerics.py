@@ -25,7 +25,7 @@ from .probabilities import Kind, Problem
 
 SAFE = 1e-250  # above this, no underflow on the way can have mattered
 _WELL_CONDITIONED = 1_000_000  # the relative error grows at most with the number of edges
-_CURVE_CELLS = 1 << 22  # values of one level held at a time, over all points of a curve
+_CURVE_CELLS = 1 << 20  # values of one level held at a time, over all points of a curve
 _CANCELLING = 5000  # digits that may cancel in an exact constant, as in 1 - exp(-1/10**200)
 
 
