@@ -3,11 +3,8 @@
 import dataclasses as _dataclasses
 from collections import abc as _abc
 
-from . import model as _model
-from . import networks as _networks
-from . import transfer as _transfer
-from .base import errors as _errors
-from .base import guard as _guard
+from . import model as _model, networks as _networks, transfer as _transfer
+from .base import errors as _errors, guard as _guard
 from .model import network as _network
 
 __all__ = ["fan", "strip", "wheel"]

@@ -4,8 +4,7 @@ import itertools as _itertools
 import math as _math
 
 from . import model as _model
-from .base import errors as _errors
-from .base import guard as _guard
+from .base import errors as _errors, guard as _guard
 
 __all__ = ["bridge", "bundle", "chain", "complete", "grid", "ladder", "wheel"]
 
