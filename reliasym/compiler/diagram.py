@@ -49,8 +49,9 @@ def distinct(keys: Array, places: Array, nodes: Array) -> Array:
     np.not_equal(ordered[0, 1:], ordered[0, :-1], out=fresh[1:])
     for row in ordered[1:]:
         fresh[1:] |= row[1:] != row[:-1]
-    numbers = np.cumsum(fresh, dtype=np.int32)
-    numbers += 1
+    numbers = fresh.astype(np.int32)
+    numbers[:1] = 2
+    np.cumsum(numbers, out=numbers)
     nodes[places.take(order, mode="clip")] = numbers
     firsts = np.flatnonzero(fresh)
     return ordered.take(firsts, axis=1, mode="clip") if words is keys else keys.take(order[firsts], axis=1)

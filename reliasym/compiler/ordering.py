@@ -7,6 +7,7 @@ orders spends a share of that work on finding a better one.
 from __future__ import annotations
 
 from collections.abc import Sequence
+from random import Random
 from typing import NamedTuple
 
 import numpy as np
@@ -64,9 +65,10 @@ def beam_search(shape: Shape, neighbours: Sequence[Sequence[int]], beam: int) ->
     for i, others in enumerate(neighbours):
         adjacent[i, others] = 1
     degree = adjacent.sum(axis=0, dtype=np.int16)
-    terminal = np.isin(np.arange(n), shape.terminals).astype(np.intp)
+    terminal = np.bincount(shape.terminals, minlength=n)
     factors = np.array(_mark_factors(shape))
-    signatures = np.random.default_rng(0).integers(0, 2**62, n)
+    draw = Random(0)
+    signatures = np.array([draw.getrandbits(62) for _ in range(n)])
 
     # For each order and node: whether it is placed, how many neighbours are not, and the sum of those.
     placed, outside = np.zeros((1, n), bool), degree[None].copy()

@@ -9,6 +9,7 @@ and a failed node's lane holds the code below the mark. An empty slot looks like
 from __future__ import annotations
 
 from collections.abc import Iterable
+from functools import reduce
 
 import numpy as np
 
@@ -61,6 +62,8 @@ class Partitions:
         for place, each in enumerate(move.queue):
             table[each] = place << 16 | each
         table[self._mark] = table[slot]
+        if slot in move.plain or slot in move.marked:  # it has just come, so it is alone
+            return np.full(states.shape[1], table[slot])
         roots: Array = np.array(table).take(self._read(states, slot), mode="clip")
         return roots
 
@@ -83,7 +86,7 @@ class Partitions:
         members *= _WORD(self._mark)
         root = self._lanes.take(lesser, axis=1, mode="clip")
         members |= root
-        marked = ((states & root) == root).all(axis=0)
+        marked = reduce(np.logical_and, (states & root) == root)
 
         members &= states ^ (kept.view(_WORD) * self._ones)
         np.bitwise_xor(states, members, out=out)
