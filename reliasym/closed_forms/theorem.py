@@ -11,6 +11,7 @@ from sympy import Expr, oo
 
 from ..base.display import Typeset
 from ..base.errors import TooLarge, Undecided
+from ..base.lookup import Lookup
 from ..model import Assignment, Edge, Network, NetworkLike, Node, as_network
 from ..model.listing import require
 from ..scale import Laws, OpenComparison, Order, split
@@ -191,9 +192,13 @@ def constants_from(
 
     >>> from reliasym.networks import bridge
     >>> constants_from(bridge(), 0, p=sympy.Symbol("h"))
-    {1: R ~ h, 2: R ~ h, 3: R ~ 2*h**2}
+    node  constants
+    1     R ~ h
+    2     R ~ h
+    3     R ~ 2*h**2
     """
     network = as_network(net)
     require("node", source, dict.fromkeys(network.nodes))
     theorem = _theorem(Problem.read(network.with_terminals([source]), p, q, var, at, assume))
-    return {node: Constants(theorem, i) for i, node in enumerate(network.nodes) if node != source}
+    found = ((node, Constants(theorem, i)) for i, node in enumerate(network.nodes) if node != source)
+    return Lookup(found, ("node", "constants"))

@@ -18,13 +18,13 @@ from typing import Any
 import sympy
 
 from ..base.guard import check_size, within_memory
+from ..base.lookup import Lookup
 from ..base.progress import progress
 from ..compiler import compile
 from ..model import Assignment, Network, NetworkLike, Node
 from ..model.blocks import blocks
 from ..model.listing import Listing
 from ..model.network import from_listing
-from .lookup import Lookup
 from .numerics import as_ball, precision_of, refined, rounded
 from .probabilities import Kind, Problem, as_expression
 from .results import probability

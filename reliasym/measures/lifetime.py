@@ -15,6 +15,7 @@ from ..base.errors import InputError, TooLarge
 from ..compiler import compile, evaluate
 from ..compiler.adjoint import gradient
 from ..exact import counts
+from ..exact.long_numbers import Numbers
 from ..exact.numerics import Floats
 from ..exact.probabilities import Problem, checked
 from ..exact.results import probability
@@ -201,4 +202,4 @@ def signature(net: NetworkLike) -> list[Any]:
             f"the network {'never fails' if working[0] else 'never works'}, so it has no signature"
         )
     survives = [sympy.Rational(n, comb(m, k)) if n else sympy.S.Zero for k, n in enumerate(working)][::-1]
-    return [before - after for before, after in itertools.pairwise(survives)]
+    return Numbers(before - after for before, after in itertools.pairwise(survives))

@@ -22,7 +22,7 @@ _FARTHEST = 700  # in the logarithm of time, as far as floats go
 _MOST_PIECES = 3000
 
 _LEGENDRE = Legendre.basis(12)
-_NODES = [-1.0, *_LEGENDRE.deriv().roots(), 1.0]
+_NODES = [-1.0, *_LEGENDRE.deriv().roots().real, 1.0]
 _WEIGHTS = [2 / (12 * 13 * _LEGENDRE(x) ** 2) for x in _NODES]
 
 

@@ -7,7 +7,7 @@ from typing import Any
 import sympy
 
 from ..base.errors import InputError, unknown
-from ..exact.lookup import Lookup
+from ..base.lookup import Lookup
 from ..exact.probabilities import Problem
 from ..model import NetworkLike, as_network
 from .birnbaum import Measure, from_birnbaum

@@ -11,8 +11,8 @@ import sympy
 
 from ..base.display import Table, Typeset, notebook_math
 from ..base.errors import InputError, brief, switch, whole_number
+from ..base.lookup import Lookup
 from ..base.printing.lines import PAGE, WIDTH, aligned, displayed, height
-from ..exact.lookup import Lookup
 from .prose import Narrated, centred, written
 from .style import Style, points_of
 from .tables import booktabs

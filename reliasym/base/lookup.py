@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from itertools import islice
 from typing import Any
 
-from ..base.display import Table, Typeset
+from .display import Table, Typeset
 
 _SHOWN = 300
 
