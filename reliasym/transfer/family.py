@@ -154,12 +154,11 @@ class Family:
         """R_n as a formula in `n`: radicals for factors up to degree 2, else a sum over roots.
 
         With a symbol for `p` it is undefined where two roots meet, as at p = 0 or 1. Give such a p here.
+        Its terms cancel, so it is never rounded: a float is read as the fraction that it stands for.
         """
         from .solution import closed_formula
 
-        fraction, finish = self._solved(p, q, n=n)
-        formula = closed_formula(fraction, n)
-        return formula if formula.has(sympy.RootSum) else finish(formula)
+        return closed_formula(self._solved(p, q, n=n)[0], n)
 
     def decay(self, p: Any = None, *, q: Any = None) -> Any:
         """The rate r at which R_n falls: the limit of the n-th root of R_n. Symbols lie in (0, 1)."""

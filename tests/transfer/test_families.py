@@ -65,6 +65,12 @@ def test_built_in_families_against_their_members(family):
     assert float(family.decay(p).subs(p, Rational(3, 4))) == pytest.approx(ratio) == family.decay(0.75)
 
 
+@pytest.mark.parametrize("family", BUILT_IN)
+def test_a_closed_form_for_a_tiny_float_keeps_its_digits(family):
+    value = family.closed_form(1e-20, n).subs(n, 5).evalf()
+    assert abs(value / rs.reliability(family[5], 1e-20) - 1) < 1e-13
+
+
 def test_members_are_the_built_in_networks():
     assert families.strip(3)[4] == rs.networks.grid(3, 4)
     assert pickle.loads(pickle.dumps(families.wheel()))[5] == rs.networks.wheel(5)
