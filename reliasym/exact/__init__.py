@@ -1,6 +1,7 @@
 """Exact results: the circuit evaluated in floats, rationals, polynomials and formulas."""
 
+from .curves import curve
 from .pairs import pairwise
-from .results import counts, curve, equations, reliability, unreliability
+from .results import counts, equations, reliability, unreliability
 
 __all__ = ["counts", "curve", "equations", "pairwise", "reliability", "unreliability"]

@@ -15,7 +15,6 @@ import mpmath
 import numpy as np
 import sympy
 from flint import arb, ctx, fmpq
-from numpy.typing import NDArray
 
 from ..base.errors import InputError, TooLarge, brief
 from ..base.floats import decimal_precision
@@ -28,7 +27,6 @@ from .probabilities import Checked, Computed, ExactProblem, Kind
 
 SAFE = 1e-250  # above this, no underflow on the way can have mattered
 _WELL_CONDITIONED = 1_000_000  # the relative error grows at most with the number of edges
-_CURVE_CELLS = 1 << 20  # values of one level held at a time, over all points of a curve
 _BALL_BYTES = 400  # for each node of a level, with its copies, besides the digits
 _CANCELLING = 5000  # digits that may cancel in an exact constant, as in 1 - exp(-1/10**200)
 _FLINT_PRECISION = threading.RLock()  # the precision is one for all threads
@@ -55,25 +53,6 @@ class Floats(Algebra[float]):
             slopes[link] = float(np.einsum("i,i", joined, below)), float(np.einsum("i,i", split, below)), lost
             mass = weights[link][0] * joined[2:] + weights[link][1] * split[2:]
         return float(root[diagram.root]), slopes
-
-
-class Curves(Algebra[NDArray[np.float64]]):
-    """Arrays of floats, one entry for each point of a curve."""
-
-    rounds = True
-
-    def __init__(self, points: int) -> None:
-        super().__init__(np.zeros(points), np.ones(points))
-
-    def sweep(self, core: Core, weights: Weights[NDArray[np.float64]], side: Side) -> NDArray[np.float64]:
-        diagram = core.diagram()
-        size = max(1, _CURVE_CELLS // max(diagram.widest, 1))
-        units, stretches = np.array([self.zero, self.one]), []
-        for start in range(0, len(self.one), size):
-            part = slice(start, start + size)
-            cut = [(joined[part], split[part], lost[part]) for joined, split, lost in weights]
-            stretches.append(at_root(diagram, cut, units[:, part], side))
-        return np.concatenate(stretches)
 
 
 class Balls(Algebra[arb]):
