@@ -19,13 +19,13 @@ from ..formats import find_edge, find_node, parse_law, parse_laws, parse_relatio
 from ..formats.cells import as_law
 from ..formats.files import read_and_tell
 from ..formats.tables.reading import ReadOptions
+from ..formats.wording import with_flags
 from ..model import Network, Node
 from ..model.network import from_listing
 
 _DECIMAL_EXPONENT = re.compile(r"(\^|\*\*)\s*([0-9]{0,2}\.[0-9]{1,20})(?![\w.])")
 _EXAMPLE_SIZES = {"bridge": [], "grid": ["4", "4"]}  # the other built-in networks take one number
 _FOR_FILES = ("format", "ends", "encoding", "sheet", "merge", "ids", "ignore_case", "comments")
-_SWITCH = re.compile(r"\b(merge|ids|ignore_case|comments|directed)=(True|False)\b")
 
 
 def _built_in(text: str) -> Network:
@@ -49,14 +49,6 @@ def _directed(options: Namespace) -> bool | list[str] | None:
     return names or True
 
 
-def _as_flag(option: re.Match[str]) -> str:
-    """The flag for an option of `read`, such as --no-merge for merge=False."""
-    name = option[1].replace("_", "-")
-    if option[2] == "True":
-        return f"--{name}"
-    return "--undirected" if name == "directed" else f"--no-{name}"
-
-
 def _tell(sentence: str) -> None:
     print("reliasym:", " ".join(sentence.split()), file=sys.stderr)
 
@@ -72,11 +64,14 @@ def _from_file(options: Namespace, terminals: object, directed: object) -> Netwo
         comments=options.comments,
         ignore_case=options.ignore_case,
     )
-    result = read_and_tell(options.network, terminals, reading, options.sheet, options.encoding)
+    try:
+        result = read_and_tell(options.network, terminals, reading, options.sheet, options.encoding)
+    except InputError as error:
+        raise InputError(error.reason, advice=with_flags(error.advice)) from None
     if result.inferred:
         _tell(result.inferred)
     for warning in result.warnings:
-        _tell("warning: " + _SWITCH.sub(_as_flag, warning))
+        _tell("warning: " + with_flags(warning))
     return result.network
 
 

@@ -14,6 +14,7 @@ from .cells import number
 from .draft import NO_DATA, TERMINAL, Data, Draft, DraftEdge
 from .names import read_name, tidy
 from .text_bounds import NUMERAL, numeral_value
+from .wording import option, worded
 
 _NUMBER = re.compile(rf"[-+]?{NUMERAL}")
 _QUOTED_OR_BARE = re.compile(r'"([^"]*)"|(\S+)')
@@ -110,7 +111,7 @@ def _value(cell: object) -> object:
     return cell if value is None else value
 
 
-def is_listed_both_ways(edges: Iterable[DraftEdge]) -> bool:
+def has_mirror_images(edges: Iterable[DraftEdge]) -> bool:
     """Whether there are edges other than loops, and each is listed once each way, with equal values."""
     listed = Counter((edge.u, edge.v, *map(_value, edge.data.values())) for edge in edges if edge.u != edge.v)
     return bool(listed) and all(listed[(v, u, *values)] == 1 for u, v, *values in listed)
@@ -156,7 +157,9 @@ def warn_of_redrawn(draft: Draft, declared: list[DraftEdge]) -> None:
     """Say so if the arrowheads have overruled the `declared` edges."""
     count = sum(edge != other for edge, other in zip(draft.edges, declared))
     if count:
-        draft.unless_given["directed"] = (
-            f"the graph is marked as directed, but the arrowheads of {count} of its edges say otherwise, "
-            "and were followed; directed= settles it"
+        draft.unless_given["directed"] = worded(
+            "the graph is marked as directed, but the arrowheads of {} of its edges say otherwise, "
+            "and were followed; {} settles it",
+            str(count),
+            option("directed"),
         )

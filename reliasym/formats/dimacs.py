@@ -16,7 +16,7 @@ from ..base.errors import InputError, brief, placed
 from ..model import Node
 from .declarations import (
     announced,
-    is_listed_both_ways,
+    has_mirror_images,
     mark_terminals,
     numbered_node,
     one_of_each_pair,
@@ -65,7 +65,7 @@ class _DimacsReader:
 
     def draft(self) -> Draft:
         has_arcs = any(edge.one_way for edge in self.edges)
-        is_doubled = self.is_simple and not has_arcs and is_listed_both_ways(self.edges)
+        is_doubled = self.is_simple and not has_arcs and has_mirror_images(self.edges)
         counts_pairs = is_doubled and self.edge_count == len(one_of_each_pair(self.edges))
         if self.edge_count not in (None, len(self.edges)) and not counts_pairs:
             raise InputError(

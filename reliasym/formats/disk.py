@@ -11,6 +11,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from ..base.errors import InputError, brief
+from .wording import option, worded
 
 PathLike = str | os.PathLike[str]
 
@@ -63,7 +64,10 @@ def read_bytes(path: Path) -> bytes:
 
 def plain(text: str) -> str:
     """Text with no byte-order mark, no end-of-file mark of DOS, and plain newlines."""
-    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    content, mark, padding = text.lstrip("\ufeff").partition("\x1a")
+    if padding.strip("\x1a\r\n\t "):  # the mark is not at the end
+        content += mark + padding
+    return content.replace("\r\n", "\n").replace("\r", "\n")
 
 
 def decoded(data: bytes, encoding: str | None) -> str:
@@ -78,7 +82,10 @@ def decoded(data: bytes, encoding: str | None) -> str:
             raise InputError(f"unknown encoding {brief(each)}") from None
         if "\0" not in text:
             return plain(text)
-    raise InputError(f"this is not text in {' or '.join(tried)}", advice="name its encoding with encoding=")
+    raise InputError(
+        f"this is not text in {' or '.join(tried)}",
+        advice=worded("name its encoding with {}", option("encoding")),
+    )
 
 
 def write_atomically(path: PathLike, text: str) -> None:

@@ -7,17 +7,18 @@ attributes, and it prints its errors instead of raising them.
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import pairwise, product
 from typing import NamedTuple
 
 from ..base.errors import InputError, brief
 from ..base.guard import check_size
 from ..model import Node
-from .declarations import with_names
+from .declarations import some, with_names
 from .draft import ID, Data, Draft, DraftEdge, at_line
 from .names import read_name, spell_name
 from .text_bounds import NESTING, refuse_over
+from .wording import option, worded
 
 _TOKEN = re.compile(
     r"""(?:\s|//[^\n]*|\#[^\n]*|/\*.*?\*/)*+
@@ -27,7 +28,7 @@ _TOKEN = re.compile(
     re.DOTALL | re.VERBOSE,
 )
 _KEYWORDS = {"strict", "graph", "digraph", "subgraph", "node", "edge"}
-_ESCAPES = {'\\"': '"', "\\\\": "\\", "\\\n": ""}
+_ESCAPES = {'\\"': '"', "\\\\": "\\\\", "\\\n": ""}  # Graphviz keeps a doubled backslash until it draws
 _KIND_IN_WORDS = {"": "the end", "name": "a name"}
 _ANGLE = re.compile("[<>]")
 
@@ -75,7 +76,7 @@ def _tokens(text: str) -> Iterator[_DotToken]:
             yield _DotToken("name", re.sub(r'\\["\\\n]', lambda pair: _ESCAPES[pair[0]], word), start)
         elif word == "<":
             offset = _end_of_html(text, start)
-            yield _DotToken("name", text[start + 1 : offset - 1], start)
+            yield _DotToken("name", text[start + 1 : offset - 1].replace("\\", "\\\\"), start)
         elif group == "sign" or word.lower() in _KEYWORDS:
             yield _DotToken(word.lower(), word, start)
         else:
@@ -120,8 +121,8 @@ class _DotParser:
         data = {}
         while self.take("["):
             while not self.take("]"):
-                key = self.name()
-                data[key] = self.name() if self.take("=") else "true"
+                key = _as_shown(self.name())
+                data[key] = _as_shown(self.name()) if self.take("=") else "true"
                 self.take(",", ";")
         return data
 
@@ -138,9 +139,17 @@ class _DotParser:
             raise InputError(
                 "the graph is strict, yet repeats an edge", advice="remove `strict`, or else the repeat"
             )
-        nodes: dict[Node, Data] = {node: _with_values(data) for node, data in self.nodes.items()}
-        edges = [_oriented(edge, directed) for edge in self.edges]
-        return with_names(_with_doubts(Draft(nodes, edges)))
+        spellings, alike = _spellings(map(str, self.nodes))
+        draft = Draft({spellings[node]: _with_values(data) for node, data in self.nodes.items()})
+        for edge in self.edges:
+            spelled = _DotEdge(spellings[edge.tail], spellings[edge.head], edge.attributes)
+            draft.edges.append(_oriented(spelled, directed))
+        if alike:
+            draft.warnings.append(
+                f"the names {some(alike)} look alike, and are different nodes, as in Graphviz; "
+                "if they are one, spell them alike"
+            )
+        return with_names(_with_doubts(draft))
 
     def block(self, scope: _Scope, depth: int) -> None:
         refuse_over(NESTING, depth, "subgraphs are nested over {} deep")
@@ -168,9 +177,8 @@ class _DotParser:
                 break
             while self.take(":"):  # a port
                 self.name()
-            node = _spelling(text)
-            nodes.append(node)
-            self.nodes.setdefault(node, dict(scope.defaults["node"]))
+            nodes.append(text)
+            self.nodes.setdefault(text, dict(scope.defaults["node"]))
         return nodes
 
     def statement(self, scope: _Scope, depth: int) -> None:
@@ -206,9 +214,24 @@ class _DotParser:
             earlier.attributes.update(own)
 
 
-def _spelling(text: str) -> str:
-    """One text for all that spell the same name, as with stray spaces."""
-    return spell_name(read_name(text))
+def _as_shown(text: str) -> str:
+    """A text as Graphviz draws it, with one backslash for two."""
+    return text.replace("\\\\", "\\")
+
+
+def _spellings(ids: Iterable[str]) -> tuple[dict[Node, str], list[str]]:
+    """How each id is spelled for `read_name`; and the ids that stay as they are, lest two become one."""
+    by_spelling: dict[str, list[str]] = {}
+    for text in ids:
+        by_spelling.setdefault(spell_name(read_name(_as_shown(text))), []).append(text)
+    spellings: dict[Node, str] = {}
+    alike = []
+    for spelling, texts in by_spelling.items():
+        if len(texts) > 1:
+            alike += texts
+        for text in texts:
+            spellings[text] = spelling if len(texts) == 1 or text == spelling else spell_name(text)
+    return spellings, alike
 
 
 def _with_doubts(draft: Draft) -> Draft:
@@ -220,8 +243,10 @@ def _with_doubts(draft: Draft) -> Draft:
         )
     headless = sum(edge.one_way and edge.data.get("arrowhead") == "none" for edge in draft.edges)
     if headless:
-        draft.unless_given["directed"] = (
-            f"{headless} of the edges have no arrowhead, and are read as one-way; directed= settles it"
+        draft.unless_given["directed"] = worded(
+            "{} of the edges have no arrowhead, and are read as one-way; {} settles it",
+            str(headless),
+            option("directed"),
         )
     return draft
 

@@ -12,6 +12,7 @@ from ..model.listing import Ends
 from .cells import number
 from .draft import DIRECTED, Draft, DraftEdge
 from .tables.columns import is_garbled
+from .wording import option, worded
 
 _ENDS = itemgetter(0, 1)  # of a DraftEdge
 _KEYWORDS = ("nodes", "vertices", "edges", "links", "arcs", "terminals", "total")
@@ -72,7 +73,7 @@ def merge_opposites(draft: Draft) -> None:
             raise InputError(
                 f"the two ways between {brief(edge.v)} and {brief(edge.u)} differ in {brief(key)}, "
                 "so they cannot be merged",
-                advice="give merge=False to keep both",
+                advice=worded("give {} to keep both", option("merge", False)),
             )
         opposites.remove(place)
         data = {**edge.data, **merged[place].data}
@@ -88,9 +89,12 @@ def settle_opposites(draft: Draft, merge: bool | None, directed: object) -> None
         return
     is_open = merge is None and draft.is_plain_list and (directed is None or directed is False)
     if is_open and is_listed_both_ways(draft.edges):
+        warning = (
+            "every link is listed both ways, and is read as two parallel edges. "
+            "Give {} for one edge, {} for two one-way edges, or {} if this is meant"
+        )
         draft.warnings.append(
-            "every link is listed both ways, and is read as two parallel edges. Give merge=True for one "
-            "edge, directed=True for two one-way edges, or merge=False if this is meant"
+            worded(warning, option("merge", True), option("directed", True), option("merge", False))
         )
 
 
@@ -112,17 +116,16 @@ def settle_names(draft: Draft, ignore_case: bool | None, *, warn: bool) -> None:
             renamed[name] = first
     garbled = next(filter(_is_odd, names), None) if draft.inferred and draft.is_plain_list else None
     if garbled is not None:
-        draft.warnings.append(
-            f"{brief(garbled)} is read as a node, but looks like a piece of another notation. "
-            "Give ends= if it is a node"
-        )
+        warning = "{} is read as a node, but looks like a piece of another notation. Give {} if it is a node"
+        draft.warnings.append(worded(warning, brief(garbled), option("ends")))
     if renamed and ignore_case:
         _rename(draft, renamed)
     elif renamed and ignore_case is None:
         later, earlier = next(iter(renamed.items()))
+        fault = f"{brief(earlier)} and {brief(later)} differ only in case, and are read as two nodes"
+        warning = "{}. Give {} to make them one, or {} if this is meant"
         draft.warnings.append(
-            f"{brief(earlier)} and {brief(later)} differ only in case, and are read as two nodes. "
-            "Give ignore_case=True to make them one, or ignore_case=False if this is meant"
+            worded(warning, fault, option("ignore_case", True), option("ignore_case", False))
         )
 
 

@@ -23,6 +23,7 @@ from ..model.listing import Attributes, Ends, Listing, checked_one_way
 from ..model.network import from_listing
 from .cells import read_column, read_node_column, spell_column
 from .names import Finder, node_finder, read_name, spell_name
+from .wording import cannot_apply
 
 ID = "id"
 DIRECTED = "directed"
@@ -63,9 +64,7 @@ class Draft:
     nodes: dict[Node, Data] = field(default_factory=dict)
     edges: list[DraftEdge] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)  # a sentence for each thing that is doubtful
-    unless_given: dict[str, str] = field(
-        default_factory=dict
-    )  # more of them, by the option that settles each
+    unless_given: dict[str, str] = field(default_factory=dict)  # more, by the option that settles each
     inferred: str = ""  # how the ends were found, where neither the file nor the user said
     is_plain_list: bool = False  # whether nothing says if a link that is listed both ways is one or two
     lists_links_twice: bool = False  # whether the file says that it lists each link both ways
@@ -195,7 +194,7 @@ def network_of(draft: Draft, terminals: object, directed: object) -> Network:
     elif directed is None:
         directed = [name for name, edge in edges.items() if flag(one_way.get(name, edge.one_way), DIRECTED)]
     elif is_flag(directed) and not directed and perfect:
-        raise InputError("the file has one-way arcs that never fail, so directed=False cannot apply")
+        raise InputError("the file has one-way arcs that never fail", advice=cannot_apply("directed", False))
     node_columns = _columns_of(draft.nodes.items())
     own_terminals = _terminals_in_order(node_columns.pop(TERMINAL, {}))
     nodes = tuple(dict.fromkeys(chain(draft.nodes, chain.from_iterable(map(_ENDS, draft.edges)))))

@@ -24,6 +24,7 @@ from .tables.matrix import bare_matrix, matrix_draft
 from .tables.reading import ReadOptions, grid_draft
 from .tables.rows import split_rows
 from .typed import python_rows, read_adjacency_list, read_arrows
+from .wording import cannot_apply, choose, option, worded
 
 _LISTS = ("csv", "tsv", "edgelist")
 _UNDECLARED = (*_LISTS, "matrix", "weighted-matrix", "adjlist", "xlsx")
@@ -48,7 +49,7 @@ def _checked(options: ReadOptions, sheet: object) -> ReadOptions:
     directed = boolean("directed", options.directed) if is_flag(options.directed) else options.directed
     merge = _flag_or_none("merge", options.merge)
     if merge and directed is True:
-        raise InputError("merge=True makes two-way edges, so directed=True cannot apply")
+        raise InputError("merged edges are two-way", advice=cannot_apply("directed", True))
     ids = options.ids
     if ids is not None and not isinstance(ids, str):
         if not is_flag(ids) or ids:
@@ -70,9 +71,9 @@ def _refuse_columns(options: ReadOptions, format: str | None) -> None:
     if format is None or format in _LISTS:
         return
     if options.ends is not None:
-        raise InputError(f"ends= names the columns of a list of edges, but the format is {format}")
+        raise InputError(f"the format is {format}, and no list of edges", advice=cannot_apply("ends"))
     if isinstance(options.ids, str):
-        raise InputError(f"ids= names a column of a list of edges, but the format is {format}")
+        raise InputError(f"the format is {format}, and no list of edges", advice=cannot_apply("ids"))
 
 
 def _undeclared_draft(source: OpenedFile, options: ReadOptions) -> Draft:
@@ -111,7 +112,7 @@ def _file_draft(source: OpenedFile, options: ReadOptions, sheet: str | None) -> 
     _refuse_columns(options, format)
     if format is not None and format in READERS:
         if options.ids is not None:
-            raise InputError(f"ids= is for tables, but the format is {format}")
+            raise InputError(f"the format is {format}, and no table", advice=cannot_apply("ids"))
         return READERS[format](source.text), True
     return _undeclared_draft(source, options), False
 
@@ -124,7 +125,7 @@ def _array_draft(array: NDArray[Any], options: ReadOptions) -> Draft:
     if rows != columns or not rows:
         raise InputError(
             f"an adjacency matrix is square, and this has {rows} rows and {columns} columns",
-            advice="if each row is an edge, give format='edgelist'",
+            advice=worded("if each row is an edge, give {}", option("format", "edgelist")),
         )
     weighted = None if options.format is None else options.format == "weighted-matrix"
     matrix = bare_matrix(grid.rows, grid.values)
@@ -132,7 +133,7 @@ def _array_draft(array: NDArray[Any], options: ReadOptions) -> Draft:
     is_like_matrix = matrix.is_hollow() or matrix.is_symmetric() or matrix.is_surely_matrix()
     if weighted is None and rows == 3 and has_whole_ends and not is_like_matrix:
         raise InputError(
-            "is this a matrix, or three edges? Give format='weighted-matrix' or format='edgelist'"
+            "this may be a matrix, or three edges", advice=choose("format", "weighted-matrix", "edgelist")
         )
     return matrix_draft(matrix, weighted, options.directed, grid.values)
 
@@ -140,7 +141,7 @@ def _array_draft(array: NDArray[Any], options: ReadOptions) -> Draft:
 def _object_draft(table: object, options: ReadOptions) -> Draft:
     """A DataFrame or an array."""
     if options.format in (*READERS, "adjlist", "xlsx"):
-        raise InputError(f"it is a list of edges or a matrix, so format={options.format!r} cannot apply")
+        raise InputError("it is a list of edges or a matrix", advice=cannot_apply("format", options.format))
     _refuse_columns(options, options.format)
     if is_instance(table, "pandas", "DataFrame"):
         draft = grid_draft(frame_grid(table), options)
@@ -194,8 +195,10 @@ def read_and_tell(
     if draft.inferred:
         inferred = f"{name}: {draft.inferred}; read {len(net.nodes):,} nodes and {len(net.edges):,} edges"
     given = {"terminals": terminals, "directed": options.directed}
-    unsettled = [warning for option, warning in draft.unless_given.items() if given[option] is None]
-    return ReadResult(net, inferred, [f"{name}: {warning}" for warning in [*draft.warnings, *unsettled]])
+    unsettled = [warning for settler, warning in draft.unless_given.items() if given[settler] is None]
+    return ReadResult(
+        net, inferred, [worded("{}: {}", name, warning) for warning in [*draft.warnings, *unsettled]]
+    )
 
 
 def read(

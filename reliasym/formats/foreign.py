@@ -8,6 +8,7 @@ import zipfile
 from typing import NamedTuple
 
 from ..base.errors import InputError
+from .wording import option, worded
 
 _EXPORT = "save the network as GraphML, or its edges as CSV"
 _UNPACK = "unpack it first"
@@ -69,7 +70,12 @@ _BY_SUFFIX = {  # their text has no mark of its own
     "sif": _Foreign(
         "a Cytoscape interaction file (SIF)",
         "",
-        'if each line has one target, give format="edgelist" and ends=(1, 3); or else ' + _EXPORT,
+        worded(
+            "if each line has one target, give {} and {}; or else {}",
+            option("format", "edgelist"),
+            option("ends", (1, 3)),
+            _EXPORT,
+        ),
     ),
     "tgf": _Foreign("a file in the Trivial Graph Format (TGF)", ""),
     "lgl": _Foreign("a Large Graph Layout file (LGL)", ""),

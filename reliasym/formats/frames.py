@@ -18,6 +18,7 @@ import sympy
 from ..base.errors import InputError, ReliasymError, brief, unknown
 from ..base.guard import check_size
 from .tables.rows import CellGrid, TableRow, grid_of
+from .wording import choose
 
 _MEMORY_PER_BYTE = 10  # what a byte of a workbook's XML comes to, once it is cells
 _SHEET_ROWS = 1 << 20  # the most that Excel has
@@ -129,8 +130,7 @@ def _sheet_name(book: Any, wanted: str | None) -> str:
     if not filled:
         raise InputError("the workbook is empty")
     if len(filled) > 1:
-        options = " or ".join(f"sheet={brief(name)}" for name in filled[:12])
-        raise InputError(f"which sheet holds the edges? Give {options}")
+        raise InputError("several sheets may hold the edges", advice=choose("sheet", *filled[:12]))
     return str(filled[0])
 
 

@@ -14,7 +14,7 @@ from ..base.guard import check_size
 from .declarations import (
     announced,
     each_line,
-    is_listed_both_ways,
+    has_mirror_images,
     numbered_node,
     numbered_nodes,
     numeral,
@@ -105,7 +105,7 @@ class _MatrixMarketReader:
 
 def _symmetric(entries: list[DraftEdge]) -> list[DraftEdge]:
     """An entry and its mirror image are one two-way edge, which starts at its lesser end."""
-    if is_listed_both_ways(entries):
+    if has_mirror_images(entries):
         entries = one_of_each_pair(entries)
     places = {entry.ends for entry in entries}
     edges = []
@@ -146,7 +146,7 @@ def _draft(reader: _MatrixMarketReader, kind: str) -> Draft:
         )
     if "undirected" in kind:
         return Draft(numbered_nodes(reader.rows), _symmetric(reader.entries))
-    is_symmetric = "directed" not in kind and is_listed_both_ways(reader.entries)
+    is_symmetric = "directed" not in kind and has_mirror_images(reader.entries)
     return Draft(numbered_nodes(reader.rows), reader.entries, lists_links_twice=is_symmetric)
 
 

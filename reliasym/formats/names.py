@@ -16,6 +16,7 @@ from functools import cached_property
 
 from ..base.errors import InputError, brief, unknown
 from ..model import Edge, Network, Node
+from .wording import option, worded
 
 FORMULA_STARTS = ("=", "+", "-", "@")  # what a spreadsheet takes for the start of a formula
 ALIASES = ("label", "name", "id")  # node attributes by which a node may be asked for
@@ -131,10 +132,12 @@ class Finder:
             return found[0]
         if found:
             names = " and ".join(map(brief, found[:8]))
-            option = " in terminals=" if self._kind == "terminal" else ""
+            advice = "give one of these ids instead"
+            if self._kind == "terminal":
+                advice = worded("give one of these ids in {} instead", option("terminals"))
             raise InputError(
                 f"{self._kind} {brief(wanted)} is ambiguous: it is the name of {names}",
-                advice=f"give one of these ids{option} instead",
+                advice=advice,
             )
         raise unknown(self._kind, wanted, [*self._names, *(alias for _, alias in self._aliases)])
 

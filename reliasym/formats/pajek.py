@@ -17,7 +17,7 @@ from ..base.errors import InputError, brief
 from .declarations import (
     announced,
     each_line,
-    is_listed_both_ways,
+    has_mirror_images,
     is_numeral,
     numbered_node,
     numbered_nodes,
@@ -167,7 +167,7 @@ def read_pajek(text: str) -> Draft:
     each_line(text, reader.line)
     reader.finish_matrix()
     edges = reader.draft.edges
-    reader.draft.lists_links_twice = reader.matrix_entries == len(edges) and is_listed_both_ways(edges)
+    reader.draft.lists_links_twice = reader.matrix_entries == len(edges) and has_mirror_images(edges)
     if reader.has_times:
         reader.draft.warnings.append(
             "the network changes with time, and all that it ever has is read; for one time, save that alone"

@@ -16,6 +16,7 @@ from .declarations import (
     require_count,
 )
 from .draft import Draft, DraftEdge
+from .wording import option, worded
 
 
 class _SteinLibReader:
@@ -83,8 +84,9 @@ def read_steinlib(text: str) -> Draft:
         require_count("terminals", claimed["terminals"], reader.terminal_lines)
     mark_terminals(draft.nodes, reader.terminals)
     if reader.has_prizes:
-        draft.unless_given["terminals"] = (
+        draft.unless_given["terminals"] = worded(
             "nodes with a prize (TP) need not be reached, and are not read as the file's terminals; "
-            "terminals= settles it"
+            "{} settles it",
+            option("terminals"),
         )
     return draft

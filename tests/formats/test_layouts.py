@@ -1,4 +1,4 @@
-"""Random networks in many layouts. Each gives its own network or an error, and never another network."""
+"""Random networks in many layouts. Each gives its own network or an error, and never another in silence."""
 
 import io
 import random
@@ -129,18 +129,23 @@ def links(edges):
 
 
 def outcome(sample):
-    with warnings.catch_warnings(record=True, action="always"):
+    with warnings.catch_warnings(record=True, action="always") as caught:
         try:
             net = rs.read(io.StringIO(sample.text))
         except rs.InputError:
             return "refused"
-    return "right" if links(net.edges.values()) == links(sample.edges) else "wrong"
+    if links(net.edges.values()) == links(sample.edges):
+        return "right"
+    return "warned" if caught else "wrong"
 
 
 def hunt(make, seeds):
     samples = [make(random.Random(seed)) for seed in seeds]
-    outcomes = [(outcome(sample), sample.text) for sample in samples if not sample.is_undecidable]
-    assert [text for verdict, text in outcomes if verdict == "wrong"] == []
+    outcomes = [(outcome(sample), sample) for sample in samples]
+    misread = [(verdict, sample) for verdict, sample in outcomes if verdict in ("wrong", "warned")]
+    assert [
+        sample.text for verdict, sample in misread if verdict == "wrong" or not sample.is_undecidable
+    ] == []
     assert sum(verdict == "right" for verdict, _ in outcomes) > 0.7 * len(outcomes)
 
 
@@ -153,6 +158,26 @@ def test_a_layout_gives_its_own_network_or_an_error(make):
 @pytest.mark.parametrize("make", [random_list, random_matrix])
 def test_many_more_layouts(make):
     hunt(make, range(500, 6000))
+
+
+def with_lengths(seed, row):
+    """A list with no header, in which each edge and a small whole number are written as `row` says."""
+    rng = random.Random(seed)
+    names = rng.choice(NAMINGS)
+    edges = [(names[u], names[v]) for u, v in random_edges(rng, rng.randint(5, 12))]
+    longest = rng.choice([5, 10, 100])
+    lines = [row.format(u=u, v=v, length=rng.randint(1, longest)) for u, v in edges]
+    return Sample("\n".join(lines), edges)
+
+
+def test_lengths_ahead_of_the_ends_are_never_taken_for_nodes_in_silence():
+    outcomes = Counter(outcome(with_lengths(seed, "{length} {u} {v}")) for seed in range(400))
+    assert outcomes["wrong"] == 0
+    assert outcomes["refused"] > 5 * outcomes["warned"]
+
+
+def test_lengths_after_the_ends_are_read():
+    assert {outcome(with_lengths(seed, "{u} {v} {length}")) for seed in range(400)} == {"right"}
 
 
 @pytest.mark.filterwarnings("error")

@@ -75,9 +75,10 @@ def test_read(text, options, expected):
         ("Start;Bus;Next;End\n2004;1;2;2007\n2003;2;3;2004\n2003;3;1;2007", {}, "above dates"),
         ("Sending bus,Receiving bus,Owner\n**A**,B,X\nB,C,Y\nA,C,X", {}, "headings speak for"),
         ("Line,Receiving bus,Type,p\nL1,B,OHL,0.9\nL2,C,cable,0.9\nL3,C,OHL,0.8", {}, "which columns"),
+        ("X,Kind,Q,Y\n0,a,0,1\n0,a,1,2\n0,b,2,3\n0,b,3,4\n0,a,4,5", {}, "which columns"),
         ("L1 New York - Boston\nL2 Boston - San Jose", {}, "a label and a node"),
         ("A,B,From,To\nOslo,Bergen,2021,2022\nBergen,Molde,2022,2024", {}, "above dates"),
-        ("Link,Route,km\nL1,Oslo - Bergen,12\nL2,Bergen - Molde,40", {}, "Split it"),
+        ("Link,Route,km\nL1,Oslo - Bergen,12\nL2,Bergen - Molde,40", {}, "split it"),
         ("1) Oslo, Bergen\n2) Bergen, Molde\n3) Molde, Oslo", {}, "remove the numbers"),
         ('A,"B,C"\nB,C', {"format": "adjlist"}, "one node or several"),
         ("A: B, C\nB: D\nC: D", {}, "format='adjlist'"),
@@ -97,6 +98,8 @@ def test_refused(text, options, message):
         ("From,To\nA,B\nB,C\nA,C\n\nSource: survey, 2021", "line 6 .* a note"),
         ("From,To,km\n1,2,5\n2,3,7\n\nPrepared by,JS\nChecked by,JS", "line 5 .* a note"),
         ("From,To,km\n1,2,4\n2,3,5\n\nNode,Load\n1,50\n2,70", "line 5 .* a heading"),
+        ("101,140,102\n101,476,103\n101,57,104", r"ends=\(1, 3\) fits as well"),
+        ("0 1 OHL 0 2\n1 2 OHL 1 3\n2 3 OHL 2 4\n3 4 OHL 3 5", "fits as well"),
         ("From,To\nA,B\nB,C\nA,C\nPrepared by,Planning", "shares no node"),
         ('{"multigraph": false, "links": [{"source": 1, "target": 2}, {"source": 2, "target": 1}]}', "merge"),
         ("[JUNCTIONS]\na\nb\n[PIPES]\n1 a b\n2 a b\n[STATUS]\n1 2 Closed\n", "status"),
@@ -105,6 +108,37 @@ def test_refused(text, options, message):
 def test_warned(text, message):
     with pytest.warns(rs.InputWarning, match=message):
         edges(text)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "D,A,e0,OHL\nB,A,e1,OHL\nC,A,e2,OHL",
+        "N1 N2 2 9\nN1 N3 5 3\nN1 N4 7 3\nN1 N5 2 3",
+        "1 2 1\n2 3 1\n3 4 1",
+    ],
+)
+def test_the_ends_come_first_beside_columns_that_overlap_by_chance(text):
+    rows = [line.replace(",", " ").split() for line in text.splitlines()]
+    assert [list(map(str, edge)) for edge in edges(text)] == [row[:2] for row in rows]
+
+
+def test_an_error_lists_the_likeliest_reading_first():
+    with pytest.raises(rs.InputError, match=r"give ends=\(2, 3\) or"):
+        edges("40 1 2\n17 2 3\n25 1 3\n3 3 4")
+    with pytest.raises(rs.InputError, match=r"give ends=\('from', 'to'\) or ends=\('source'"):
+        edges("source,target,from,to\nsurvey,9,A,B\nplan,7,B,C")
+
+
+def test_names_that_graphviz_tells_apart_are_different_nodes():
+    with pytest.warns(rs.InputWarning, match="look alike"):
+        found = edges(r'graph { "a " -- a; "b\c" -- "b\\c"; " d" -- "e\\f" }')
+    assert found == [("a ", "a"), (r"b\c", r"b\\c"), ("d", r"e\f")]
+
+
+@pytest.mark.parametrize("end", ["\x1a", "\r\n\x1a\r\n", "\x1a\x1a\n\n"])
+def test_the_mark_with_which_dos_ends_a_file(end):
+    assert edges("[JUNCTIONS]\r\na\r\nb\r\n[PIPES]\r\n1 a b" + end) == [("a", "b")]
 
 
 def test_a_range_of_columns_in_a_matpower_case():

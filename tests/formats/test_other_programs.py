@@ -148,6 +148,20 @@ def test_gml_shows_labels_and_keeps_names(written, labels, shown):
     assert rs.read(path)._listing.node_attributes["label"] == labels
 
 
+@pytest.mark.skipif(not shutil.which("dot"), reason="Graphviz is not installed")
+def test_graphviz_draws_a_backslash_once(written):
+    path = written(rs.Network([("a\\n", "b\\")]), "dot")
+    picture = subprocess.run(["dot", "-Tsvg", path], capture_output=True, check=True, text=True).stdout
+    assert ">a\\n</text>" in picture
+    assert ">b\\</text>" in picture
+
+
+def test_accents_reach_networkx_in_gml_and_igraph_in_graphml(written):
+    net = rs.Network([("Zürich", "Łódź")])
+    assert tuple(in_networkx(written(net, "gml"))) == net.nodes
+    assert tuple(in_igraph(written(net, "graphml")).vs["id"]) == net.nodes
+
+
 def test_a_label_in_gml_of_the_first_release_still_opens(load):
     text = 'graph [ multigraph 1 node [ id 0 label "s" reliasym_attribute_label "Bern" isGroup 1 ] ]'
     assert load(text, ".gml", ["Bern"]).terminals == ("s",)

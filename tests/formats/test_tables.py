@@ -9,6 +9,8 @@ from sympy import exp, symbols
 
 import reliasym as rs
 
+pytestmark = pytest.mark.filterwarnings("error::reliasym.InputWarning")
+
 a, b, h = symbols("a b h")
 TRIANGLE = rs.Network([("Zürich", "Bern"), ("Bern", "Genève"), ("Genève", "Zürich")])
 CLEAN = "from,to,p\nZürich,Bern,0.995\nBern,Genève,0.9\nGenève,Zürich,0.5\n"
@@ -30,7 +32,7 @@ SAVED = {
     "percent": CLEAN.replace("0.995", "99.5%").replace("0.9", "90 %").replace("0.5", "1/2"),
     "quoted decimal comma": CLEAN.replace("0.995", '"0,995"'),
     "blank rows": "\n\n" + CLEAN.replace("\n", "\n,,\n \n"),
-    "comments": '# a "quote\n' + CLEAN + "#Bern,Basel,0.1\n% more\n",
+    "comments": '# a "quote\n' + CLEAN + "#checked in May\n% more\n",
     "commented header": "# " + CLEAN,
     "title": "Swiss links,,\nDate:,2024,\n\n" + CLEAN,
     "case and stray spaces": CLEAN.replace("from,to", "FROM,To").replace(",", " ,\t"),
@@ -79,7 +81,7 @@ def test_the_same_network_however_it_was_saved(load, how):
         ("from,to\n#1,#2\n#2,x\n#3,#1", [("#1", "#2"), ("#2", "x"), ("#3", "#1")]),
         ("(0, 0) (0, 1) {}\n(0, 1) (1, 1) {'a': 1, 'b': 2}", [((0, 0), (0, 1)), ((0, 1), (1, 1))]),
         ("from,to,p\n1,2,0.5\n2,3,0.5\n3,1,0.5", [(1, 2), (2, 3), (3, 1)]),
-        ("from,to\n0,1\n1,0", [(0, 1), (1, 0)]),
+        ("from,to\n0,1\n1,1", [(0, 1), (1, 1)]),
         ("#,from,to\n1,a,b\n2,b,c", [("a", "b"), ("b", "c")]),
     ],
 )
@@ -102,7 +104,7 @@ def test_no_edge_is_taken_for_a_header_nor_the_reverse(load, text, edges):
         ("source,target\nsource,a", {"ends": (1, 2)}, [("source", "target"), ("source", "a")]),
         ("from,to,source,target\n1,2,3,4", {"ends": ("from", "to")}, [(1, 2)]),
         ("3 3\n1 2\n2 3\n3 1", {"ends": (1, 2)}, [(3, 3), (1, 2), (2, 3), (3, 1)]),
-        ("0 1\n1 0", {"format": "edgelist"}, [(0, 1), (1, 0)]),
+        ("0 1\n1 0", {"format": "edgelist", "merge": False}, [(0, 1), (1, 0)]),
         ("0 1\n1 0", {"format": "matrix"}, [(0, 1)]),
         ("0 2 0\n2 0 1\n0 1 0", {"format": "matrix"}, [(0, 1), (0, 1), (1, 2)]),
         ("0 2 0\n2 0 1\n0 1 0", {"format": "weighted-matrix"}, [(0, 1), (1, 2)]),
@@ -181,7 +183,8 @@ def test_names_directions_and_options(load):
     assert load(text) == rs.Network(edges, directed=["A"])
     assert load(text, terminals=["3", 1], directed=["B"]) == rs.Network(edges, [3, 1], ["B"])
     assert load(text, directed=False) == rs.Network(edges)
-    assert load(text.replace("B,", "A,")).attribute("Link ID") == {1: "A", 2: "A"}
+    with pytest.warns(rs.InputWarning, match="ids=False"):
+        assert load(text.replace("B,", "A,")).attribute("Link ID") == {1: "A", 2: "A"}
     assert load("Łódź Kraków".encode("cp1250"), encoding="cp1250").nodes == ("Łódź", "Kraków")
 
 

@@ -1,8 +1,7 @@
 """What the cells of a table say about which two columns are the ends of its edges.
 
-Each pair of columns is a possible reading. A *fault* rules it out. A *doubt* is something that true networks
-have now and then, and wrong readings have often. The one positive sign is that the columns are *linked*:
-some name stands in both.
+Each pair of columns is a possible reading. A *fault* rules it out; its other signs are weighed in `support`.
+Two columns are *linked* if some name stands in both.
 """
 
 from __future__ import annotations
@@ -12,7 +11,7 @@ import string
 from collections.abc import Iterable
 from fractions import Fraction
 from functools import cached_property
-from itertools import combinations
+from itertools import combinations, pairwise
 
 from ..cells import is_surely_law, number
 from ..names import PLACEHOLDERS, tidy
@@ -33,6 +32,23 @@ def is_garbled(name: str) -> bool:
     if not name.strip(_PUNCTUATION):
         return True
     return any(name.count(left) != name.count(right) for left, right in ("()", "[]", "{}"))
+
+
+def _form_of_word(name: str) -> str:
+    if len(name) == 1:
+        return "letter"
+    if name.isupper():
+        return "capitals"
+    return "small letters" if name.islower() else "word"
+
+
+def _form(name: str) -> str:
+    """What names of one family have in common: N1 and N12, 1990 and 2007, or Bern and Chur."""
+    serial = _SERIAL.fullmatch(name)
+    if serial is None:
+        return _form_of_word(name)
+    stem, digits = serial.groups()
+    return stem + "0" if stem else "0" * max(2, len(digits))
 
 
 class TableColumn:
@@ -62,6 +78,10 @@ class TableColumn:
     @cached_property
     def _numbers(self) -> list[int | Fraction]:
         return [value for value in map(number, self.texts) if value is not None]
+
+    @cached_property
+    def forms(self) -> set[str]:
+        return set(map(_form, self.texts))
 
     @property
     def is_numeric(self) -> bool:
@@ -163,8 +183,8 @@ class ColumnPair:
         return _is_connected(zip(self.first.cells, self.second.cells))
 
     @cached_property
-    def has_loops(self) -> bool:
-        return any(u == v for u, v in zip(self.first.cells, self.second.cells))
+    def loops(self) -> int:
+        return sum(u == v for u, v in zip(self.first.cells, self.second.cells))
 
     @property
     def is_mixed(self) -> bool:
@@ -183,25 +203,73 @@ class ColumnPair:
     @property
     def is_sound(self) -> bool:
         """Whether the network is in one piece, with no loops and with names of one kind."""
-        return self.is_connected and not self.has_loops and not self.is_mixed
+        return self.is_connected and not self.loops and not self.is_mixed
+
+    @property
+    def is_plausible(self) -> bool:
+        """Whether the names are of one family, and are words, or else form one piece with hardly a loop."""
+        if self.has_unlike_names:
+            return False
+        return self.is_verbal or (self.is_connected and 10 * self.loops < len(self.first.cells))
+
+    @property
+    def is_convincing(self) -> bool:
+        """Whether the network is sound, and its columns share a name or are a hub and its leaves."""
+        return self.is_sound and (self.is_linked or (self.is_star and not self.has_unlike_names))
 
     @property
     def is_chain(self) -> bool:
         """Whether each edge starts where the one above it ends, as in a path or a ring."""
         return self.first.cells[1:] == self.second.cells[:-1]
 
+    @property
+    def is_adjacent(self) -> bool:
+        return self.second.place == self.first.place + 1
+
+    @property
+    def has_constant(self) -> bool:
+        return self.first.is_constant or self.second.is_constant
+
+    @property
+    def is_star(self) -> bool:
+        """Whether one column is a hub, and the other has a new leaf in each row."""
+        return self.has_constant and (self.first.is_distinct or self.second.is_distinct)
+
+    @property
+    def starts_with_counter(self) -> bool:
+        """Whether the first column counts the rows, though the network is neither a chain nor a star."""
+        is_counter = self.first.counts_rows and len(self.first.cells) > 2
+        return is_counter and not self.is_chain and not self.is_star
+
+    @property
+    def has_unlike_names(self) -> bool:
+        return self.first.forms.isdisjoint(self.second.forms)
+
     @cached_property
-    def doubts(self) -> list[str]:
-        is_star = self.first.is_constant or self.second.is_constant  # whose leaves are often numbered
-        signs = {
-            "a column is constant": is_star,
-            "a column counts the rows": self.counts_rows and not is_star,
-            "no name is in both columns": not self.is_linked,
-            "numbers would be joined to words": self.is_mixed,
-            "the network would be in pieces": not self.is_connected,
-            "there would be loops": self.has_loops,
-        }
-        return [doubt for doubt, is_there in signs.items() if is_there]
+    def is_numbered(self) -> bool:
+        """Whether the nodes are whole numbers with no gap between them."""
+        names = self.first.texts | self.second.texts
+        if not names or not all(name.isdecimal() and len(name) < 12 for name in names):
+            return False
+        numbers = set(map(int, names))
+        return max(numbers) - min(numbers) < len(numbers)
+
+    @cached_property
+    def is_sorted(self) -> bool:
+        """Whether numbered edges are in order of their first ends, and then of their second."""
+        first, second = self.first, self.second
+        if len(first.cells) < 4 or first.is_distinct or first.is_constant:
+            return False
+        if not all(map(str.isdecimal, first.texts | second.texts)):
+            return False
+        keys = ((len(u), u, len(v), v) for u, v in zip(first.cells, second.cells))
+        return all(key <= following for key, following in pairwise(keys))
+
+    @cached_property
+    def repetition(self) -> float:
+        """The share of the edges that repeat an earlier one."""
+        edges = list(zip(self.first.cells, self.second.cells))
+        return 1 - len(set(edges)) / len(edges) if edges else 0
 
     @property
     def fault(self) -> str | None:

@@ -15,6 +15,7 @@ from ..cells import is_surely_law, number
 from ..draft import Draft, DraftEdge
 from ..laws import parse_law
 from ..names import PLACEHOLDERS, read_name
+from ..wording import cannot_apply, choose, option, worded
 from .headings import is_end, is_total
 from .rows import TableRow
 
@@ -197,7 +198,8 @@ def _under_other_names(top: TableRow, body: list[TableRow]) -> AdjacencyMatrix |
         return _named_beside(body)
     if not _heads_ends(top) and _named_beside(body) is not None:
         raise top.error(
-            "the names above this matrix are not those beside it; if it is a list of edges, give ends="
+            "the names above this matrix are not those beside it",
+            worded("if it is a list of edges, give {}", option("ends")),
         )
     return None
 
@@ -254,10 +256,11 @@ def _is_one_way(matrix: AdjacencyMatrix, directed: object) -> bool:
     has_lower = any(any(row[:i]) for i, row in enumerate(matrix.entries))
     if has_upper != has_lower and directed is None:
         raise InputError(
-            "the matrix is triangular: are its edges one-way? Give directed=True or directed=False"
+            "the matrix is triangular, so its edges may be one-way or two-way",
+            advice=choose("directed", True, False),
         )
     if has_upper and has_lower and directed is False:
-        raise InputError("the matrix is not symmetric, so directed=False cannot apply")
+        raise InputError("the matrix is not symmetric", advice=cannot_apply("directed", False))
     return directed is not False
 
 
@@ -275,8 +278,8 @@ def matrix_draft(
     counts = len(whole) == len(values)
     if weighted is None and counts and max(whole) > 1:
         raise InputError(
-            f"is the entry {brief(max(whole))} a number of parallel edges, or the weight of one edge? "
-            "Give format='matrix' or format='weighted-matrix'"
+            f"the entry {brief(max(whole))} may be a number of parallel edges, or the weight of one edge",
+            advice=choose("format", "matrix", "weighted-matrix"),
         )
     weighted = weighted or not counts
     one_way = _is_one_way(matrix, directed)
@@ -320,19 +323,24 @@ def evident_matrix(rows: list[TableRow]) -> AdjacencyMatrix | None:
     if matrix is None and _is_square_of_words(rows):
         raise InputError(
             "this looks like a matrix with entries that are not numbers",
-            advice="write 0 where there is no edge; or if it is a list of edges, give format='edgelist'",
+            advice=worded(
+                "write 0 where there is no edge; or if it is a list of edges, give {}",
+                option("format", "edgelist"),
+            ),
         )
     if matrix is None:
         return None
     if matrix.is_surely_matrix() and matrix.may_be_incidence():
         raise InputError(
-            "is this an incidence matrix, which is not read, or an adjacency matrix with loops? "
-            "Give format='matrix' for the second"
+            "this may be an incidence matrix, which is not read, or an adjacency matrix with loops",
+            advice=worded("give {} for the second", option("format", "matrix")),
         )
     if matrix.is_surely_matrix():
         return matrix
     if matrix.may_be_matrix():
-        raise InputError("is this a matrix or a list of edges? Give format='matrix' or format='edgelist'")
+        raise InputError(
+            "this may be a matrix or a list of edges", advice=choose("format", "matrix", "edgelist")
+        )
     return None
 
 
@@ -349,7 +357,7 @@ def refuse_oblong_matrix(rows: list[TableRow]) -> None:
         raise InputError(
             f"this looks like an incidence matrix, or another matrix of {len(rows)} rows and {width} "
             "columns, and only square adjacency matrices are read",
-            advice="if it is a list of edges, give ends=(1, 2)",
+            advice=worded("if it is a list of edges, give {}", option("ends", (1, 2))),
         )
 
 

@@ -9,6 +9,7 @@ from ...base.errors import InputError, brief, unknown
 from ...model import Node
 from ..draft import DIRECTED, ID, NO_DATA, Data, Draft, DraftEdge, flag
 from ..names import PLACEHOLDERS, python_literal, read_name, tidy
+from ..wording import option, worded
 from .headings import EndColumns, is_id, is_name
 from .layout import Layout, find_layout
 from .matrix import evident_matrix, find_matrix, matrix_draft
@@ -70,16 +71,15 @@ def _repeated_ids(columns: dict[str, int], body: list[TableRow], chosen: str | N
         if len(names) < names.total() and (is_id(heading) or 2 * len(names) > names.total()):
             name, _ = names.most_common(1)[0]
             first, second, *_ = (row.line for row in body if tidy(row.cell(columns[heading])) == name)
-            return [
-                f"lines {first} and {second} have the same {brief(heading)}, {brief(name)}; each row is "
-                "read as an edge, and the edges are numbered. Give ids=False if that is meant"
-            ]
+            fault = f"lines {first} and {second} have the same {brief(heading)}, {brief(name)}"
+            warning = "{}; each row is read as an edge, and the edges are numbered. Give {} if that is meant"
+            return [worded(warning, fault, option("ids", False))]
     return []
 
 
 def _chosen_ids(columns: dict[str, int], body: list[TableRow], ids: str) -> str:
     if ids not in columns:
-        raise unknown("column in ids=", ids, columns)
+        raise unknown("column of ids", ids, columns)
     seen = set()
     for row in body:
         name = read_name(row.cell(columns[ids]))

@@ -7,6 +7,7 @@ import re
 from ...base.errors import InputError, brief
 from ..draft import Draft
 from ..names import tidy
+from ..wording import option, worded
 from .layout import Layout
 from .rows import COMMENT, CellGrid, TableRow
 
@@ -19,6 +20,9 @@ _DIRECTED = re.compile(
 _BIPARTITE = re.compile(r"bip(\s+\w+)?$")
 _KONECT = re.compile(r"(a?sym|bip)(\s+\w+)?$")
 _SAVED_TWICE = re.compile(r"undirected.{0,40}\beach edge is (saved|listed) twice", re.I)
+_SKIP_OR_READ = worded(
+    "give {} to skip such lines, or {} to read them", option("comments", True), option("comments", False)
+)
 
 
 def _remarks(grid: CellGrid) -> list[str]:
@@ -59,7 +63,9 @@ def refuse_trivial_graph(grid: CellGrid) -> None:
     if ends and len(set(nodes)) == len(nodes) and ends.issubset(nodes) and labels.isdisjoint(nodes):
         raise InputError(
             "this is the Trivial Graph Format (TGF), which is not read",
-            advice="save it as GraphML; or if all its rows are edges, give comments=True",
+            advice=worded(
+                "save it as GraphML; or if all its rows are edges, give {}", option("comments", True)
+            ),
         )
 
 
@@ -82,6 +88,14 @@ def _unmarked(comment: TableRow) -> TableRow:
     first, *rest = comment.cells
     text = COMMENT.sub("", first, count=1)
     return TableRow(comment.line, [text, *rest] if text.strip() else rest)
+
+
+def skipped_edge(line: int, text: str, *, more: int = 0) -> str:
+    """The warning of a comment that looks like an edge, as some `more` do."""
+    where = f"line {line} (and {more} more)" if more else f"line {line}"
+    return worded(
+        "{} is skipped as a comment, but looks like an edge: {}; {}", where, brief(text), _SKIP_OR_READ
+    )
 
 
 def skipped_data(grid: CellGrid, layout: Layout) -> list[str]:
@@ -108,11 +122,10 @@ def skipped_data(grid: CellGrid, layout: Layout) -> list[str]:
             hidden.append(comment)
     if not hidden:
         return []
-    options = "Give comments=True to skip such lines, or comments=False to read them"
     for comment in hidden:
         is_numbered = 0 in layout.ends and re.fullmatch("#[0-9]+", comment.cells[0].strip())
         if is_numbered and not any(node.isdecimal() for node in nodes):
-            raise comment.error(f"is {brief(comment.cells[0])} a node, or the start of a comment? {options}")
-    more = f" (and {len(hidden) - 1} more)" if len(hidden) > 1 else ""
-    text = brief(grid.delimiter.join(hidden[0].cells))
-    return [f"line {hidden[0].line}{more} is skipped as a comment, but looks like an edge: {text}. {options}"]
+            raise comment.error(
+                f"{brief(comment.cells[0])} may be a node, or the start of a comment", _SKIP_OR_READ
+            )
+    return [skipped_edge(hidden[0].line, grid.delimiter.join(hidden[0].cells), more=len(hidden) - 1)]

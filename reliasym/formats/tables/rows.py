@@ -36,8 +36,8 @@ class TableRow(NamedTuple):
             return self.cells[column]
         return ""
 
-    def error(self, fault: str) -> InputError:
-        return InputError(f"line {self.line}: {fault}")
+    def error(self, fault: str, advice: str = "") -> InputError:
+        return InputError(f"line {self.line}: {fault}", advice=advice)
 
 
 @dataclass

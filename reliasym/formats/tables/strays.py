@@ -11,13 +11,16 @@ from itertools import pairwise
 from ...base.errors import brief
 from ..cells import number
 from ..names import tidy
+from ..wording import option, worded
 from .headings import is_total
 from .layout import Layout
 from .rows import CellGrid, TableRow
 
 _FOOT = 5  # rows at the end that are looked at
 _SAMPLE = 200  # rows that show what a column holds
-_REMEDY = "If it is no edge, remove it or start it with #; if it is, give comments=False"
+_REMEDY = worded(
+    "remove it or start it with # if it is no edge, or give {} if it is one", option("comments", False)
+)
 
 
 def _after_first_blank(grid: CellGrid, body: list[TableRow]) -> list[int]:
@@ -31,15 +34,15 @@ def _after_first_blank(grid: CellGrid, body: list[TableRow]) -> list[int]:
     return []
 
 
-def _odd_columns(row: TableRow, others: list[TableRow]) -> set[int]:
-    """Where the row has a word and the others have numbers, or the reverse."""
-    found = set()
-    for column in range(min(len(row.cells), 100)):
+def _is_odd(row: TableRow, others: list[TableRow]) -> bool:
+    """Whether the row has a word where the others have numbers, or the reverse."""
+    for column, cell in enumerate(row.cells[:100]):
         are_numbers = {number(other.cell(column)) is not None for other in others if other.cell(column)}
-        is_number = number(row.cell(column)) is not None
-        if are_numbers == {not is_number} and (is_number or any(map(str.isalpha, row.cell(column)))):
-            found.add(column)
-    return found
+        is_number = number(cell) is not None
+        is_word = not is_number and any(map(str.isalpha, cell))
+        if (is_number and are_numbers == {False}) or (is_word and are_numbers == {True}):
+            return True
+    return False
 
 
 def _ends(rows: list[TableRow], layout: Layout) -> set[str]:
@@ -47,37 +50,40 @@ def _ends(rows: list[TableRow], layout: Layout) -> set[str]:
     return set(map(tidy, cells))
 
 
+def _is_stray(layout: Layout, place: int, *, is_set_off: bool) -> bool:
+    """Whether a row stands out and shares no node with the others. A total or a row of units is refused."""
+    row = layout.body[place]
+    source, target = (tidy(row.cell(column)) for column in layout.ends)
+    if number(source) is not None or not (source and target):
+        return False
+    above = layout.body[:place]
+    others = above + layout.body[place + 1 :]
+    label = tidy(next(filter(str.strip, row.cells)))
+    if above and is_total(label) and label not in _ends(others, layout):
+        raise row.error(f"{brief(row.cells)} may be an edge, or a total", _REMEDY)
+    is_odd = _is_odd(row, (above or others)[:_SAMPLE])
+    if not (is_odd or is_set_off or source == target):
+        return False
+    if is_odd and above:  # the rows below may be more of its kind
+        others = above
+    if not _ends(others, layout).isdisjoint([source, target]):
+        return False
+    if is_odd and source == target and not above:
+        raise row.error(f"{brief(row.cells)} may be an edge, or a second row of headings", _REMEDY)
+    return True
+
+
 def stray_rows(grid: CellGrid, layout: Layout) -> list[str]:
-    """Refuse a total or a row of units. Warn of a row that stands out and shares no node with the others."""
+    """A warning of the first row that seems to be no edge."""
     body = layout.body
     is_ours = layout.header[:3] == ["id", "source", "target"]  # as `write` heads a table
     if len(body) < 3 or is_ours or grid.headed is False:
         return []
-    after_blank = _after_first_blank(grid, body)
-    places = {0, *after_blank, *range(max(2, len(body) - _FOOT), len(body))}
-    warnings = []
-    for place in sorted(places):
-        row = body[place]
-        source, target = (tidy(row.cell(column)) for column in layout.ends)
-        if number(source) is not None or not (source and target):
-            continue
-        others = body[:place] if place else body[1:]
-        odd = _odd_columns(row, others[:_SAMPLE])
-        has_total = place > 0 and is_total(next(filter(str.strip, row.cells)))
-        stands_out = odd or has_total or source == target or place in (*after_blank, len(body) - 1)
-        if not stands_out:
-            continue
-        nodes = _ends(others if odd or has_total else body[:place] + body[place + 1 :], layout)
-        if has_total and tidy(next(filter(str.strip, row.cells))) not in _ends(
-            body[:place] + body[place + 1 :], layout
-        ):
-            raise row.error(f"is {brief(row.cells)} an edge, or a total? {_REMEDY}")
-        if source in nodes or target in nodes:
-            continue
-        if place == 0 and source == target and odd:
-            raise row.error(f"is {brief(row.cells)} an edge, or a second row of headings? {_REMEDY}")
-        warnings.append(
-            f"line {row.line} shares no node with the rest, and may be a note or a heading: "
-            f"{brief(row.cells)}. {_REMEDY}"
-        )
-    return warnings[:1]
+    set_off = {*_after_first_blank(grid, body), len(body) - 1}
+    foot = range(max(2, len(body) - _FOOT), len(body))
+    places = sorted({0, *set_off, *foot})
+    strays = [body[place] for place in places if _is_stray(layout, place, is_set_off=place in set_off)]
+    if not strays:
+        return []
+    warning = "line {} shares no node with the rest, and may be a note or a heading: {}; {}"
+    return [worded(warning, str(strays[0].line), brief(strays[0].cells), _REMEDY)]
