@@ -73,7 +73,9 @@ class ExpansionProblem:
         if regimes not in ({"power"}, {"exponential"}):
             return []
         found = ["fewer terms"] if self.count > 1 and of.edges.side == "q" else []
-        if of.network.network._number_of_terminals == 2 and of.nodes is None and of.side == of.edges.side:
+        net = of.network.network
+        in_reach = of.side == "q" or net._number_of_terminals in (2, net.number_of_nodes)  # no Steiner trees
+        if in_reach and of.nodes is None and of.side == of.edges.side:
             found.append("constants for the leading term")
         return found
 

@@ -18,6 +18,7 @@ _OF_A_VERDICT = (
     "statement",
     "status",
     "proved",
+    "extension",
     "claimed",
     "actual",
     "reason",

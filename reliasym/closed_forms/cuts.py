@@ -91,9 +91,9 @@ class LightestCuts(Optimum):
         bound = self._total if best is None else best.weight
         for block, arcs in self._graph.in_series():  # a minimal cut lies within one block
             search = _NearlyLightest(block, [self._capacity[arc] for arc in arcs], bound)
-            for weight, edges in bounded(search.cuts(), "cuts"):
+            for weight in bounded(search.cuts(), "cuts"):
                 if weight != self.weight and search.is_minimal():
-                    product = product_over(coefficients, (arcs[2 * edge] >> 1 for edge in edges))
+                    product = product_over(coefficients, (arcs[arc] >> 1 for arc in search.border()))
                     best = leading([best, Contribution(weight, product)])
                     bound = search.bound = weight
         return best
@@ -146,7 +146,7 @@ def _shrink(nodes: dict[int, None], size: int) -> None:
         nodes.popitem()
 
 
-class _NearlyLightest:
+class CutSearch:
     """The cuts of weight at most `bound`, which may be lowered meanwhile, by growing their source side.
 
     Each neighbour of the source side is put outside, and in a later branch inside. Every search keeps close
@@ -154,22 +154,25 @@ class _NearlyLightest:
     """
 
     def __init__(self, graph: ArcGraph, capacity: Sequence[Weight], bound: Weight) -> None:
-        graph = graph.pruned()
-        source, target = graph.terminals[0], graph.terminals[-1]
         self.bound = bound
         self._graph = graph
         residual = [amount if usable else 0 for amount, usable in zip(capacity, graph.usable)]
         self._flow = Flow(graph, residual, undoable=True)
-        self._inside: dict[int, None] = {}
-        self._outside = {target: None}
+        self.inside: dict[int, None] = {}
+        self._outside: dict[int, None] = {}
         self._near: dict[int, None] = {}  # holds all that a residual route from the inside reaches
         self._far = _Where(lambda node: node not in self._near)
-        self._queue = [source]  # the source and the neighbours of its side, in the order of deciding them
-        self._met = dict.fromkeys([source, target])  # the queue and the target
-        self._distance, _ = Flow(graph, list(graph.usable)).search(target, backwards=True)
+        self._queue: list[
+            int
+        ] = []  # the source and the neighbours of its side, in the order of deciding them
+        self._met: dict[int, None] = {}  # the same nodes
 
-    def cuts(self) -> Iterator[tuple[Weight, list[int]]]:
-        """The weight and the edges of each cut."""
+    def sides(self, source: int, targets: dict[int, None]) -> Iterator[Weight]:
+        """The weight of each cut, while its source side is `inside`. In the end `targets` is as it was."""
+        self._outside = targets
+        before = self._checkpoint()
+        self._queue.append(source)
+        self._met[source] = None
         branches = [_CutBranch(0, 0, self._checkpoint(), set())]
         while branches:
             branch = branches.pop()
@@ -183,30 +186,38 @@ class _NearlyLightest:
                 weight = self._put_outside(self._queue[place], weight)
                 place += 1
             if weight <= self.bound:
-                yield weight, [arc >> 1 for arc in self._border()]
+                yield weight
+        self._go_back(before)
+
+    def leaving_arcs(self) -> list[int]:
+        """The arcs of the last cut, found from the inside."""
+        graph = self._graph
+        arcs = (arc for node in self.inside for arc in graph.leaving[node])
+        return [arc for arc in arcs if graph.usable[arc] and graph.heads[arc] not in self.inside]
 
     def _checkpoint(self) -> _Checkpoint:
         return _Checkpoint(
-            len(self._flow.trail), len(self._inside), len(self._outside), len(self._near), len(self._queue)
+            len(self._flow.trail), len(self.inside), len(self._outside), len(self._near), len(self._queue)
         )
 
     def _go_back(self, checkpoint: _Checkpoint) -> None:
         self._flow.undo(checkpoint.trail)
-        _shrink(self._inside, checkpoint.inside)
+        _shrink(self.inside, checkpoint.inside)
         _shrink(self._outside, checkpoint.outside)
         _shrink(self._near, checkpoint.near)
-        _shrink(self._met, checkpoint.queue + 1)
+        _shrink(self._met, checkpoint.queue)
         del self._queue[checkpoint.queue :]
 
     def _put_inside(self, node: int, weight: Weight, stuck: set[int]) -> Weight:
         """The weight of the flow once `node` is a source too, as far as the bound."""
         graph = self._graph
-        self._inside[node] = None
+        self.inside[node] = None
         for arc in graph.leaving[node]:
-            if graph.usable[arc] and graph.heads[arc] not in self._met:
-                self._met[graph.heads[arc]] = None
-                self._queue.append(graph.heads[arc])
-        closed = _Where(lambda other: other in stuck or other in self._inside)
+            head = graph.heads[arc]
+            if graph.usable[arc] and head not in self._met and head not in self._outside:
+                self._met[head] = None
+                self._queue.append(head)
+        closed = _Where(lambda other: other in stuck or other in self.inside)
         while weight <= self.bound and node not in stuck:
             level, goal = self._flow.search(node, self._outside, avoiding=closed)
             if goal is None:
@@ -220,22 +231,35 @@ class _NearlyLightest:
         """The weight of the flow once `node` is a sink too, as far as the bound."""
         self._outside[node] = None
         while weight <= self.bound:
-            level, goal = self._flow.search(node, self._inside, backwards=True, avoiding=self._far)
+            level, goal = self._flow.search(node, self.inside, backwards=True, avoiding=self._far)
             if goal is None:
                 break
             weight = weight + self._flow.push(level, goal, backwards=True)
         return weight
 
-    def _border(self) -> list[int]:
-        """The arcs from the inside to the outside."""
+
+class _NearlyLightest(CutSearch):
+    """The search between the two terminals of a graph."""
+
+    def __init__(self, graph: ArcGraph, capacity: Sequence[Weight], bound: Weight) -> None:
+        graph = graph.pruned()
+        super().__init__(graph, capacity, bound)
+        self._distance, _ = Flow(graph, list(graph.usable)).search(graph.terminals[-1], backwards=True)
+
+    def cuts(self) -> Iterator[Weight]:
+        terminals = self._graph.terminals
+        return self.sides(terminals[0], {terminals[-1]: None})
+
+    def border(self) -> list[int]:
+        """The arcs of the last cut, found from the outside."""
         graph = self._graph
         entering = (arc ^ 1 for node in self._outside for arc in graph.leaving[node])
-        return [arc for arc in entering if graph.usable[arc] and graph.heads[arc ^ 1] in self._inside]
+        return [arc for arc in entering if graph.usable[arc] and graph.heads[arc ^ 1] in self.inside]
 
     def is_minimal(self) -> bool:
         """Whether the last cut is minimal: from beyond each of its edges, a way on avoids the inside."""
-        graph, inside, distance = self._graph, self._inside, self._distance
-        nearest = min(distance.get(graph.heads[arc ^ 1], inf) for arc in self._border())
+        graph, inside, distance = self._graph, self.inside, self._distance
+        nearest = min(distance.get(graph.heads[arc ^ 1], inf) for arc in self.border())
         # A node nearer to the target than all of the inside has a shortest way on that avoids the inside.
         safe = _Where(lambda node: distance.get(node, inf) < nearest)
         between = graph.reach(self._outside, avoiding=_Where(lambda node: node in inside or node in safe))

@@ -107,17 +107,17 @@ def _joins(graph: ArcGraph, edges: frozenset[int] | None = None) -> bool:
 
 def paths_of(graph: ArcGraph) -> Iterator[frozenset[int]]:
     if not graph.perfect:
-        yield from _trees(graph)
+        yield from trees_of(graph)
         return
     seen = set()  # trees that differ in perfect arcs alone are one path
-    for tree in _trees(graph):
+    for tree in trees_of(graph):
         path = tree - graph.perfect
         if path not in seen and not any(_joins(graph, path - {edge}) for edge in path):
             seen.add(path)
             yield path
 
 
-def _trees(graph: ArcGraph) -> Iterator[frozenset[int]]:
+def trees_of(graph: ArcGraph) -> Iterator[frozenset[int]]:
     if not _joins(graph):
         return
     graph = graph.pruned()

@@ -20,6 +20,7 @@ from ..base.errors import TooLarge, Undecided
 from ..base.guard import check_size
 from ..model import Side
 from ..scale import SymbolOrder, split
+from .graph import ArcGraph
 from .optimum import Weight, all_sets, too_many_to_list
 from .parts import Part, Weighted, fold
 from .paths import PathLength, distances
@@ -48,15 +49,25 @@ def along_paths(
     perfect: PathLength,
     extend: Callable[[PathLength, PathLength], PathLength],
 ) -> list[PathLength | None]:
-    """`distances` to each node of the whole. `perfect` is the length of a path on which nothing can fail."""
+    """`distances` to each node of the whole. `perfect` is the length of a path on which nothing can fail.
+
+    A part with more than two terminals is as long as the way to the farthest, which is right for bottlenecks.
+    """
 
     def lengths(part: Part, own: list[PathLength | None]) -> list[PathLength | None]:
         return distances(part.graph, own, part.graph.terminals[0], extend, perfect)
 
     def across(part: Part, own: list[PathLength | None]) -> PathLength | None:
-        return lengths(part, own)[part.graph.terminals[-1]]
+        return _farthest(lengths(part, own), part.graph)
 
     return lengths(parts[-1], fold(parts, by_law, perfect, across))
+
+
+def _farthest(lengths: Sequence[PathLength | None], graph: ArcGraph) -> PathLength | None:
+    """The greatest of the terminals' lengths, or None if one is not reached."""
+    of_terminals = [lengths[terminal] for terminal in graph.terminals[1:] or graph.terminals]
+    reached = [length for length in of_terminals if length is not None]
+    return max(reached) if len(reached) == len(of_terminals) else None
 
 
 def ranked(values: Iterable[Expr | None], order: SymbolOrder) -> ValueRanks:
@@ -74,7 +85,7 @@ def ranked(values: Iterable[Expr | None], order: SymbolOrder) -> ValueRanks:
 
 
 class Extremes:
-    """For one value a law. A target is a node of the whole, or None for its second terminal."""
+    """For one value a law. A target is a node of the whole, or None for its own terminals."""
 
     def __init__(
         self, parts: Sequence[Part], side: Side, values: Sequence[Expr | None], order: SymbolOrder
@@ -140,7 +151,8 @@ class Extremes:
         def combine(values: list[Expr]) -> Expr:
             return self._extreme(Max, values) if values and operation is Max else sympy.Add(*values)
 
-        if too_many_to_list(max(len(part.laws) for part in self._parts), self._values):
+        parts = self._parts
+        if any(too_many_to_list(len(part.laws), len(part.graph.terminals), self._values) for part in parts):
             sets = [
                 each for _, each in split(lambda case: self._witness(target, operation, case), self._order)
             ]

@@ -43,6 +43,22 @@ class ArcGraph:
         terminals = tuple(number[node] for node in net.terminals)
         return ArcGraph(heads, usable, _leaving(heads, len(number)), perfect, terminals)
 
+    @staticmethod
+    def from_arcs(
+        heads: Sequence[int], usable: Sequence[bool], nodes: int, terminals: tuple[int, ...]
+    ) -> ArcGraph:
+        return ArcGraph(heads, usable, _leaving(heads, nodes), frozenset(), terminals)
+
+    @staticmethod
+    def chain(edges: int) -> ArcGraph:
+        """One-way edges in series."""
+        heads = [node for edge in range(edges) for node in (edge + 1, edge)]
+        return ArcGraph.from_arcs(heads, [True, False] * edges, edges + 1, (0, edges))
+
+    def reversed_over(self, usable: Sequence[bool]) -> ArcGraph:
+        """The graph of the `usable` arcs, each turned round."""
+        return replace(self, usable=[usable[arc ^ 1] for arc in range(len(usable))])
+
     def given(self, *, absent: Iterable[int] = (), perfect: Iterable[int] = ()) -> ArcGraph:
         """The graph in which some edges have failed and some others never do."""
         usable = list(self.usable)
@@ -102,10 +118,14 @@ class ArcGraph:
         return replace(self, usable=usable)
 
     def in_series(self) -> Iterator[tuple[ArcGraph, list[int]]]:
-        """The blocks between two terminals, each as a port numbered afresh, with its arcs' old numbers."""
-        goal = self.terminals[-1]
+        """The blocks between the terminals, each numbered afresh, with its arcs' old numbers.
+
+        A block's terminals are its entry, and its nodes that are terminals or have one behind them.
+        """
+        wanted = set(self.terminals)
         for entry, others in self._blocks():
-            if goal not in others:
+            goals = [i for i, node in enumerate(others, 1) if node in wanted]
+            if not goals:
                 continue
             number = {node: i for i, node in enumerate((entry, *others))}
             touching = (arc for node in others for arc in self.leaving[node])
@@ -114,8 +134,8 @@ class ArcGraph:
             heads = [number[self.heads[arc]] for arc in arcs]
             usable = [self.usable[arc] for arc in arcs]
             perfect = frozenset(new for new, edge in enumerate(edges) if edge in self.perfect)
-            yield ArcGraph(heads, usable, _leaving(heads, len(number)), perfect, (0, number[goal])), arcs
-            goal = entry
+            yield ArcGraph(heads, usable, _leaving(heads, len(number)), perfect, (0, *goals)), arcs
+            wanted.add(entry)
 
 
 def _leaving(heads: Sequence[int], nodes: int) -> list[list[int]]:

@@ -1,4 +1,4 @@
-"""How the exponent D of a port depends on the exponent d of one edge.
+"""How the exponent D of a network depends on the exponent d of one edge.
 
 Let A be D when the edge belongs to a path or cut for free, and B when it may belong to none; so A <= B. For
 paths the edge then always works, in its own direction, or has failed; for cuts it is the other way round.
@@ -23,7 +23,7 @@ from ..model.composed import edge_positions
 from ..scale import simplified
 from .extremes import Extremes
 from .parts import describe
-from .setting import ConstantsProblem, LawRegime, two_terminal
+from .setting import ConstantsProblem, LawRegime
 from .weights import collected, shown_exponent
 
 
@@ -58,8 +58,8 @@ def invariance(
 
     Parameters
     ----------
-    net : Network
-        A network with two terminals.
+    net : Network or NetworkX graph
+        It may have any terminals, and one-way edges.
     edge : hashable
         The name of the edge.
     p, q : expression, sequence or mapping
@@ -95,7 +95,7 @@ def invariance(
     >>> rs.invariance(bridge, 5, p=h), rs.invariance(bridge, 5, p=[h, h**2, h**2, h, h])
     (True, False)
     """
-    problem = ConstantsProblem.read(two_terminal(as_network(net), "invariance"), p, q, var, at, assume)
+    problem = ConstantsProblem.read(as_network(net), p, q, var, at, assume)
     least, greatest = _bounds(problem, edge)
     if least == greatest or greatest == oo:
         return bool(least == greatest)
@@ -193,8 +193,8 @@ def sensitivity(
 
     Parameters
     ----------
-    net : Network
-        A network with two terminals.
+    net : Network or NetworkX graph
+        It may have any terminals, and one-way edges.
     edge : hashable
         The name of the edge.
     p, q : expression, sequence or mapping
@@ -230,7 +230,7 @@ def sensitivity(
     >>> rs.sensitivity(rs.networks.bridge(), 5, p=[h, h**3, h**3, h, h])
     D(d) = Piecewise((d + 2, d <= 2), (4, True))
     """
-    problem = ConstantsProblem.read(two_terminal(as_network(net), "sensitivity"), p, q, var, at, assume)
+    problem = ConstantsProblem.read(as_network(net), p, q, var, at, assume)
     least, greatest = _bounds(problem, edge)
     if greatest != oo and problem.order.decide(sympy.Le(greatest, least, evaluate=False)):
         greatest = least

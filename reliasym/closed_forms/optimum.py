@@ -1,9 +1,10 @@
-"""The lightest paths or cuts of one graph with two terminals.
+"""The lightest paths or cuts of one graph.
 
 Let edge e be in its rare state (working, for paths; failed, for cuts) with probability c_e x^(w_e), where
 x tends to 0. Then all edges of some set are, with probability C x^W + C' x^E + ...: W is the least weight
 of a set, and C the sum of prod c over the sets of that weight. E is the lesser of the second least weight
-and the least weight of a union of two optimal sets; the former sets add to C', the latter subtract.
+and the least weight of a union of two optimal sets; the former sets add to C', the latter subtract. A union
+that holds N optimal sets subtracts N - 1 times its prod c; with two terminals, N is 2.
 
 Weights are ints, or anything else that adds and compares. Weight 0 is an edge that is always in its rare
 state, and None one that never is. Coefficients are anything that adds and multiplies.
@@ -12,11 +13,12 @@ state, and None one that never is. Coefficients are anything that adds and multi
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator, Sequence
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import cached_property
 from itertools import combinations
-from math import prod
+from math import isqrt, prod
 from typing import Any, NamedTuple, Protocol, TypeVar
 
 from sympy import Expr
@@ -30,6 +32,7 @@ from .graph import ArcGraph
 T = TypeVar("T")
 
 _LISTED_EDGES = 24  # so many edges have few enough paths and cuts to list
+_LISTED_EDGES_OF_TREES = 12  # the same with more than two terminals
 _SPLIT_SYMBOLS = 4  # so many symbols have few enough cases to search each
 
 
@@ -116,10 +119,28 @@ def product_over(coefficients: Sequence[Coefficient], edges: Iterable[int]) -> C
     return prod(coefficients[edge] for edge in edges)
 
 
-def too_many_to_list(edges: int, values: Iterable[Expr | None]) -> bool:
+def _factor_of_union(pairs: int) -> int:
+    """1 - N, for a lightest union of so many pairs. Any two of its N optimal sets are such a pair."""
+    return -isqrt(2 * pairs)
+
+
+def of_unions(
+    pairs: Mapping[frozenset[int], int],
+    weight_of: Callable[[frozenset[int]], Weight],
+    coefficients: Sequence[Coefficient],
+) -> Contribution | None:
+    """The term of the lightest unions, from the number of `pairs` of optimal sets that have each union."""
+    return leading(
+        Contribution(weight, _factor_of_union(pairs[union]) * product_over(coefficients, union))
+        for weight, union in lightest([(weight_of(union), union) for union in pairs])
+    )
+
+
+def too_many_to_list(edges: int, terminals: int, values: Iterable[Expr | None]) -> bool:
     """Whether a search in each case of the symbols in `values` promises to be faster than a list of sets."""
     symbols = set().union(*(value.free_symbols for value in values if value is not None))
-    return edges > _LISTED_EDGES and len(symbols) <= _SPLIT_SYMBOLS
+    listed = _LISTED_EDGES if terminals <= 2 else _LISTED_EDGES_OF_TREES
+    return edges > listed and len(symbols) <= _SPLIT_SYMBOLS
 
 
 def bounded(items: Iterable[T], what: str) -> Iterator[T]:
@@ -210,9 +231,9 @@ class ListedSets(Optimum):
     def second(self, coefficients: Sequence[Coefficient]) -> Contribution | None:
         optimal = set(self._optimal)
         signed = [(weight, (1, edges)) for weight, edges in self._sets if edges not in optimal]
-        for one, other in bounded(combinations(self._optimal, 2), "pairs of sets"):
-            union = self._weighed(one | other)
-            signed.append((union.weight, (-1, union.edges)))
+        pairs = bounded(combinations(self._optimal, 2), "pairs of sets")
+        for union, count in Counter(one | other for one, other in pairs).items():
+            signed.append((self._weighed(union).weight, (_factor_of_union(count), union)))
         return leading(
             Contribution(weight, sign * product_over(coefficients, edges))
             for weight, (sign, edges) in lightest(signed)

@@ -3,6 +3,9 @@
 To its host, a port is an edge whose weight and coefficient are the port's own constants. Seen from one
 source, a port that differs in its two directions acts exactly as two independent opposite arcs: whichever
 end is reached first, only the way from there matters. So no port has to be opened up.
+
+With more than two terminals, a network works if each of its blocks does, as if they were ports in series. So
+it is described as a chain of its blocks, and a gluing as a chain of its two halves.
 """
 
 from __future__ import annotations
@@ -14,7 +17,7 @@ from typing import NamedTuple, TypeVar
 
 from ..base.guard import check_size
 from ..model import Edge, Network, Side
-from ..model.composed import Composed, structure
+from ..model.composed import Composed, Gluing, node_position, structure
 from .cuts import LightestCuts
 from .graph import ArcGraph
 from .optimum import (
@@ -28,7 +31,9 @@ from .optimum import (
     leading,
     lightest,
 )
+from .partings import LightestPartings
 from .paths import LightestPaths, PathTree
+from .trees import LightestTrees
 
 T = TypeVar("T")
 
@@ -62,6 +67,7 @@ class _Crossing(NamedTuple):
     port: Network
     start: int
     backwards: bool
+    source: int | None = None  # if all its nodes are terminals, the place of the first among them
 
 
 class PlacedEdge(NamedTuple):
@@ -76,13 +82,14 @@ def describe(
 
     Copies of a port are one part if their laws agree, which they do not where the edge `marked` lies.
     """
+    parts: list[Part] = []
     made: dict[Hashable, Part] = {}
 
     def key(crossing: _Crossing) -> Hashable:
-        port, start, backwards = crossing
+        port, start, backwards, source = crossing
         holds_marked = marked is not None and start <= marked < start + port.number_of_edges
         alike = laws is None and not holds_marked
-        return id(port), None if alike else start, backwards
+        return id(port), None if alike else start, backwards, source
 
     def law_at(position: int) -> int:
         if position == marked:
@@ -91,10 +98,20 @@ def describe(
 
     def build(crossing: _Crossing) -> Iterator[_Crossing]:
         """Make a part. It yields each port that must be made first, since recursion would go too deep."""
-        host, ports = (crossing.port, {}) if flat else structure(crossing.port)
+        if crossing.source is not None and isinstance(crossing.port, Gluing):
+            halves = _halves(crossing.port, crossing.start, crossing.source)
+            starts = [half.start - crossing.start for half in halves]
+            yield from finish(
+                crossing, Part(ArcGraph.chain(2), [None, None], starts), dict(enumerate(halves))
+            )
+            return
+        host, ports = (crossing.port, {}) if flat or crossing.source is not None else structure(crossing.port)
         graph = ArcGraph.of(host, ports)
         if crossing.backwards:
             graph = replace(graph, terminals=graph.terminals[::-1])
+        if crossing.source is not None:
+            others = (node for node in range(host.number_of_nodes) if node != crossing.source)
+            graph = replace(graph, terminals=(crossing.source, *others))
         numbers: list[int | None] = []
         starts = []
         position = 0
@@ -113,21 +130,61 @@ def describe(
                 inner[len(starts)] = inner[edge]._replace(backwards=True)
                 starts.append(starts[edge])
         numbers += [None] * (len(starts) - len(numbers))
-        part = Part(graph, numbers, starts)
+        yield from finish(crossing, Part(graph, numbers, starts), inner)
+
+    def finish(crossing: _Crossing, part: Part, inner: Mapping[int, _Crossing]) -> Iterator[_Crossing]:
         for edge, needed in inner.items():
             if key(needed) not in made:
                 yield needed
             part.ports[edge] = made[key(needed)]
+        if len(part.graph.terminals) > 2 and not flat:
+            part = _chain_of_blocks(part)
+            parts.extend(part.ports.values())
+        parts.append(part)
         made[key(crossing)] = part
 
-    stack = [build(_Crossing(net, 0, False))]
+    source = None
+    if isinstance(net, Gluing) and net.number_of_nodes > 2 and not flat:
+        source = node_position(net, net._root.terminals[0])
+    stack = [build(_Crossing(net, 0, False, source))]
     while stack:
         needed = next(stack[-1], None)
         if needed is None:
             stack.pop()
         else:
             stack.append(build(needed))
-    return list(made.values())
+    return parts
+
+
+def _halves(gluing: Gluing, start: int, source: int) -> list[_Crossing]:
+    """The half that does not hold the source is entered at the shared node."""
+    first, second = gluing._parts
+    node_of_first, node_of_second = gluing._at
+    first_source = node_position(first, node_of_first)
+    second_source = node_position(second, node_of_second)
+    if source < first.number_of_nodes:
+        first_source = source
+    else:
+        place = source - first.number_of_nodes  # among the nodes of the second but the shared one
+        second_source = place if place < second_source else place + 1
+    return [
+        _Crossing(first, start, False, 0 if first._two_way else first_source),
+        _Crossing(second, start + first.number_of_edges, False, 0 if second._two_way else second_source),
+    ]
+
+
+def _chain_of_blocks(part: Part) -> Part:
+    """The same as a part with two terminals, whose ports are its blocks."""
+    graph = part.graph
+    if not graph.reach(graph.terminals[:1]).issuperset(graph.terminals):
+        return Part(ArcGraph.from_arcs([], [], 2, (0, 1)), [], [])
+    blocks = []
+    for block, arcs in graph.in_series():
+        edges = [arc >> 1 for arc in arcs[::2]]
+        ports = {new: part.ports[edge] for new, edge in enumerate(edges) if edge in part.ports}
+        laws = [part.laws[edge] for edge in edges]
+        blocks.append(Part(block, laws, [part.starts[edge] for edge in edges], ports))
+    return Part(ArcGraph.chain(len(blocks)), [None] * len(blocks), [0] * len(blocks), dict(enumerate(blocks)))
 
 
 def edge_names(net: Network, positions: Iterable[int]) -> frozenset[Edge]:
@@ -172,6 +229,8 @@ class Weighted:
         graph = part.towards(target)
         if self._listed:
             return ListedSets(graph, self._side, weights)
+        if len(graph.terminals) > 2:
+            return LightestTrees(graph, weights) if self._side == "p" else LightestPartings(graph, weights)
         if self._side == "q":
             return LightestCuts(graph, weights)
         if part not in self._trees:

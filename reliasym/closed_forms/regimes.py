@@ -5,6 +5,9 @@ R, a minimal cut for Q), and C adds up prod c over the sets that attain it.
 
 Exponential laws exp(-c h^-d): give each set the profile f = sum c h^-d. If N sets attain the eventually
 least f, the probability is N exp(-f) (1 + o(1)). Its logarithm is -C h^-D + ...: the terms of -f, then ln N.
+
+The paper has two terminals. Its proof needs only that the event is a union of the sets' events, so it holds
+for any terminals, with trees for paths.
 """
 
 from __future__ import annotations
@@ -21,6 +24,7 @@ from flint import fmpq
 from sympy import Expr, oo
 
 from ..base.errors import Undecided
+from ..model.composed import Composed
 from ..scale import Leading, resolved
 from .extremes import Extremes, along_paths, ranked
 from .optimum import Coefficient, Dual, Weight, change_of, lightest
@@ -41,7 +45,7 @@ from .weights import (
 T = TypeVar("T")
 
 Target = int | None
-"""A node of the whole by its number, or None for the second terminal."""
+"""A node of the whole by its number, or None for its own terminals."""
 
 _HUGE = 100_000  # edges, beyond which a count may have millions of digits
 
@@ -137,7 +141,7 @@ class Theorem(ABC):
 
     def _afford(self, count: Callable[[Sequence[Coefficient]], object]) -> None:
         """Refuse a count with too many digits, as that of a deeply composed network may have."""
-        if len(self.problem.parts) > 1 and self.problem.numbers is None:
+        if isinstance(self.problem.net, Composed) and self.problem.numbers is None:
             count([Digits(0)])
 
     def _restored(self, count: Coefficient, weight: Weight) -> Expr:
@@ -297,6 +301,8 @@ class Exponential(Theorem):
     def _peaks(self) -> list[_Peak | None] | None:
         """For paths, the least peak on the way to each node, in one pass; None if a comparison is open."""
         problem = self.problem
+        if problem.net._number_of_terminals > 2:  # the paths of a tree share edges
+            return None
         with suppress(Undecided):
             place = ranked(problem.exponents, self._order).place
             by_law = [

@@ -84,7 +84,7 @@ class ConstantsProblem:
             *self.exponents,
             *(form.coefficient for form in self.forms if form.regime == "exponential"),
         ]
-        return too_many_to_list(self.net.number_of_edges, weights)
+        return too_many_to_list(self.net.number_of_edges, self.net._number_of_terminals, weights)
 
     @property
     def has_floats(self) -> bool:
@@ -230,13 +230,3 @@ def _related(forms: list[Leading]) -> list[Leading]:
 def _is_certain(form: Leading) -> bool:
     """Whether a law is 0 or 1."""
     return form.regime == "zero" or form == _ONE
-
-
-def two_terminal(net: Network, name: str) -> Network:
-    count = net._number_of_terminals
-    if count != 2:
-        raise InputError(
-            f"{name} is for two terminals, but this network has {brief(count)}",
-            advice=f"choose two with with_terminals, or {USE_EXPANSION}",
-        )
-    return net

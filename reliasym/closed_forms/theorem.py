@@ -1,4 +1,4 @@
-"""The asymptotic constants of a port, from its paths and cuts alone."""
+"""The asymptotic constants of a network, from its paths and cuts alone."""
 
 from __future__ import annotations
 
@@ -24,7 +24,7 @@ from ..scale import Laws, OpenComparison, SymbolOrder, split
 from ..scale.regions import agree
 from .parts import edge_names
 from .regimes import Exponential, Power, Theorem
-from .setting import ConstantsProblem, LawRegime, two_terminal
+from .setting import ConstantsProblem, LawRegime
 from .weights import collected, shown_exponent
 
 T = TypeVar("T")
@@ -232,12 +232,16 @@ def constants(
     exponential, `exp(-c*h**-d)`, its logarithm is about `-C*h**-D`, where D is the least maximum of d. A law
     need only be asymptotically of its form, and the values 0 and 1 may stand beside either kind.
 
-    Only shortest paths and flows are computed, so the network may be far too large for `expansion`.
+    With more than two terminals, a path is a tree that joins them all, and a cut parts any of them from the
+    first. This extends the theorem, which is stated for two.
+
+    Only shortest paths, flows and determinants are computed, so the network may be far too large for
+    `expansion`. For R, the terminals must be few, or all nodes but a few.
 
     Parameters
     ----------
-    net : Network
-        A network with two terminals.
+    net : Network or NetworkX graph
+        It may have any terminals, and one-way edges.
     p, q : expression, sequence or mapping
         The probability that an edge works, or that it fails: one law for all edges, a sequence in edge
         order, or a mapping by name. Give one of the two.
@@ -257,7 +261,7 @@ def constants(
     Raises
     ------
     InputError
-        If there are not two terminals, or the laws are not probabilities of one of the two kinds.
+        If the laws are not probabilities of one of the two kinds.
     Undecided
         If the kind of a law depends on a comparison that the assumptions leave open.
 
@@ -279,18 +283,14 @@ def constants(
     (R ~ 2*h**2, (3, 2), [1, 2, 3, 4])
     >>> rs.constants(rs.networks.bridge(), q=exp(-1 / h))
     ln Q ~ -2/h
+    >>> rs.constants(rs.networks.complete(5), p=h), rs.constants(rs.networks.complete(5), q=h)
+    (R ~ 125*h**4, Q ~ 5*h**4)
     """
-    port = two_terminal(as_network(net), "constants")
-    return Constants(_theorem(ConstantsProblem.read(port, p, q, var, at, assume)))
+    return Constants(_theorem(ConstantsProblem.read(as_network(net), p, q, var, at, assume)))
 
 
 def constants_under(net: Network, values: Assignment[Value], laws: Laws, order: SymbolOrder) -> Constants:
-    """`constants` for the raw `values` of `laws`, in a region of a case analysis. Its attributes may fork.
-
-    The two terminals may have been merged into one, as by a contraction.
-    """
-    if net._number_of_terminals > 1:
-        two_terminal(net, "constants")
+    """`constants` for the raw `values` of `laws`, in a region of a case analysis. Its attributes may fork."""
     return Constants(_theorem(ConstantsProblem(net, values, laws, order)), rounds=False)
 
 

@@ -156,7 +156,7 @@ def _decay(profile: Profile, order: SymbolOrder) -> Weight:
     return Smallness(reduce(times, factors), order)
 
 
-class _BoundedQuantity:
+class BoundedQuantity:
     """A quantity that refuses to grow beyond the limit on formulas."""
 
     __slots__ = ("value",)
@@ -167,14 +167,14 @@ class _BoundedQuantity:
     def __add__(self, other: Coefficient) -> Coefficient:
         if isinstance(other, Dual):
             return NotImplemented
-        return _BoundedQuantity(self.value + _plain(other))
+        return BoundedQuantity(self.value + plain_quantity(other))
 
     def __mul__(self, other: Coefficient) -> Coefficient:
         if isinstance(other, Dual):
             return NotImplemented
-        terms = _number_of_terms(self.value) * _number_of_terms(_plain(other))
+        terms = _number_of_terms(self.value) * _number_of_terms(plain_quantity(other))
         check_size("formula", 16 * terms, "the coefficient would be a formula of size {}", "fewer symbols")
-        return _BoundedQuantity(self.value * _plain(other))
+        return BoundedQuantity(self.value * plain_quantity(other))
 
     __radd__ = __add__
     __rmul__ = __mul__
@@ -184,20 +184,20 @@ def _number_of_terms(value: Quantity) -> int:
     return len(value.parts) if isinstance(value, Combination) else 1
 
 
-def _plain(value: Coefficient) -> Quantity:
-    return value.value if isinstance(value, _BoundedQuantity) else value
+def plain_quantity(value: Coefficient) -> Quantity:
+    return value.value if isinstance(value, BoundedQuantity) else value
 
 
 def multiplicative(values: Sequence[Expr]) -> list[Coefficient]:
     """SymPy coefficients as ones that are quick to add and multiply. `written` is the way back."""
     plain = [quantity(value) for value in values]
     if any(isinstance(value, Combination) for value in plain):
-        return [_BoundedQuantity(value) for value in plain]
+        return [BoundedQuantity(value) for value in plain]
     return list(plain)
 
 
 def written(coefficient: Coefficient) -> Expr:
-    return expression(_plain(coefficient))
+    return expression(plain_quantity(coefficient))
 
 
 def collected(expr: Expr) -> Expr:

@@ -25,7 +25,7 @@ from ..base.arguments import (
     whole_number,
 )
 from ..base.decimals import in_decimals
-from ..base.errors import InputError, ReliasymError, TooLarge, Undecided
+from ..base.errors import ReliasymError, TooLarge, Undecided
 from ..base.printing.order import natural
 from ..base.prose import EQUALS, SIMILAR, Formula, Paragraph, Sign, fresh_symbol, listed, quantity_sign
 from ..closed_forms import Constants, constants
@@ -132,7 +132,9 @@ class Study:
 
     @property
     def kind_of_set(self) -> str:
-        return "path" if self.given.side == "p" else "cut"
+        if self.given.side == "q":
+            return "cut"
+        return "tree" if self.net.network._number_of_terminals > 2 else "path"
 
     @property
     def expanded_quantity(self) -> Sign:
@@ -154,8 +156,6 @@ class Study:
 
     @cached_property
     def constants(self) -> Constants:
-        if self.net.network._number_of_terminals != 2:
-            raise InputError("the formulas from paths and cuts are for two terminals")
         return constants(self.net, **self._laws)
 
     @property
@@ -250,5 +250,7 @@ class Study:
     def check(self) -> list[Paragraph]:
         verdict = self.verdict
         theorem = f"Item {self._item} of Theorem 3.1 in {_PAPER}"
+        if verdict.extension:
+            theorem += ", extended past two terminals"
         details = sentences([("Result", verdict._finding), ("Scope", verdict._scope)])
         return [Paragraph([f"{theorem}: {verdict.status}. ", *in_pieces(details)])]

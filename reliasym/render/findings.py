@@ -56,7 +56,10 @@ def _stated(name: str, corrected: bool) -> Phrase:
 
 def of_verdict(verdict: Verdict) -> list[Paragraph]:
     kind = "Proposition" if verdict.proved else _HEADS[verdict.status]
-    phrase = [*_stated(verdict.statement, verdict.corrected), *verdict._sentences()]
+    phrase = [*_stated(verdict.statement, verdict.corrected)]
+    if verdict.extension:
+        phrase.append(f"Here it is taken further: this is {verdict.extension}. ")
+    phrase += verdict._sentences()
     if verdict and not verdict.proved:
         phrase.append(" So it holds in this case.")
     return [_paragraph(phrase, _head(kind, verdict.statement, verdict.corrected), table=verdict.table)]

@@ -217,7 +217,8 @@ class TrueSide(LawsByEdge):
 @lru_cache(maxsize=8)
 def is_joined(port: Network) -> bool:
     """Whether some path joins the terminals. A composed port is not listed for it."""
-    return bool(constants(port, PLAIN_VARIABLE).exponent != oo)
+    law = sympy.exp(-1 / PLAIN_VARIABLE)  # its exponent needs only a search, whatever the terminals
+    return bool(constants(port, law).exponent != oo)
 
 
 def _listed(sets: Iterator[EdgeSet], kind: str) -> list[EdgeSet]:

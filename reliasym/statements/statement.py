@@ -109,6 +109,7 @@ class Statement(Typeset):
     corrected_latex: str = ""
     fault: Fault | None = None
     _domain: NetworkDomain | None = None
+    _extends: str = ""  # the name of a theorem for two terminals that a case with more is checked against too
 
     def __post_init__(self) -> None:
         _check_function("claim", self.claim)

@@ -90,6 +90,11 @@ class Trial:
         return [form.regime for form in self.statement._forms] == ["probability"]
 
     @property
+    def _is_extended(self) -> bool:
+        """Whether a theorem for two terminals is put to a network with more."""
+        return bool(self.statement._extends) and self.net is not None and self.net._number_of_terminals > 2
+
+    @property
     def all_given(self) -> dict[str, Any]:
         return {**self.statement.defaults, **self.given}
 
@@ -233,7 +238,7 @@ class Trial:
         statement, net = self.statement, self.net
         if net is None:
             return
-        if statement.terminals == "two":
+        if statement.terminals == "two" and not self._is_extended:
             x.require(net._number_of_terminals == 2, "it is about networks with two terminals")
         if statement.terminals == "all":
             x.require(net._number_of_terminals == net.number_of_nodes, "it needs all nodes as terminals")
@@ -326,6 +331,7 @@ class Trial:
             statement=self.statement.name,
             corrected=self.corrected and self.statement.correction is not None,
             given=self.given,
+            extension=f"{self.statement._extends} extended past two terminals" if self._is_extended else "",
             **fields,
         )
 

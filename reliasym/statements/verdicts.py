@@ -41,6 +41,8 @@ class Verdict(Typeset):
         The statement's name.
     corrected : bool
         Whether its correction was checked.
+    extension : str
+        "Theorem 3.1 extended past two terminals", if the case has more than the paper's; else empty.
     proved : bool
         Whether it comes from `prove` and holds.
     table : Table or None
@@ -73,6 +75,7 @@ class Verdict(Typeset):
     proved: bool = False
     table: Table | None = field(default=None, hash=False)
     scope: str = field(default="", compare=False)
+    extension: str = ""
     _decimals: bool = field(default=False, compare=False)  # whether the case had floats
 
     def __bool__(self) -> bool:
@@ -80,9 +83,8 @@ class Verdict(Typeset):
 
     @property
     def _headline(self) -> str:
-        return phrases.titled(
-            self.statement, self.corrected, "proved on this network" if self.proved else self.status
-        )
+        name = f"{self.statement} ({self.extension})" if self.extension else self.statement
+        return phrases.titled(name, self.corrected, "proved on this network" if self.proved else self.status)
 
     @property
     def _case(self) -> Phrase:

@@ -231,7 +231,6 @@ def test_irrational_exponents_floats_and_certain_edges():
 @pytest.mark.parametrize(
     ("net", "laws", "message"),
     [
-        (rs.networks.wheel(3), h, "two terminals.*expansion"),
         (chain(2), [h, exp(-1 / h)], "edge 1.*edge 2.*expansion"),
         (chain(2), [h, Rational(1, 2)], "edge 2.*expansion"),
         (chain(2), 1 - h, "as q"),

@@ -119,7 +119,7 @@ def test_the_errata_note_compiles(pdflatex):
         (bridge, {"p": h + sympy.O(h**2)}, ["No exact formula is given", r"2 h^{2} + O\left(h^{3}\right)"]),
         (bridge, {"p": 0.9}, ["R = 0.97848", "no values were given as laws"]),
         (networks.wheel(4), {}, ["With the same $p$", "R_{1}"]),
-        (networks.wheel(4), {"q": h}, ["are for two terminals"]),
+        (networks.wheel(4), {"q": h}, ["extended past two terminals: holds"]),
         (rs.iterate(bridge, 8), {"p": h, "terms": 1}, ["It is not drawn", "No exact formula", "D &= 256"]),
         (rs.Network([], [0], nodes=[0]), {"p": h}, ["R = 1"]),
     ],

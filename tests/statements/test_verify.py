@@ -116,7 +116,7 @@ def test_identities_hold_in_symbols():
         ("recursive/3.1.1", bridge(), {"p": exp(-1 / h)}, "needs every p"),
         ("recursive/3.1.1", bridge(), {"p": 0.5}, "needs every p"),
         ("recursive/3.1.3", bridge(), {"p": h * exp(-1 / h)}, "needs every p"),
-        ("recursive/3.1.1", wheel(3), {"p": h}, "two terminals"),
+        ("recursive/3.1.1-second", wheel(3), {"p": h}, "two terminals"),
         ("recursive/3.1.1", chain(1).contract(1), {"p": h}, "two terminals"),
         ("recursive/3.1.1", chain(1).delete(1), {"p": h}, "no path"),
         ("recursive/3.1.1", ONE_WAY_BRIDGE.contract(5), {"p": h}, "can all fail"),

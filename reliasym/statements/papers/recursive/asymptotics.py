@@ -14,6 +14,8 @@ from ...sides import EdgeSet
 from ..common import BOTH_REGIMES, Relations, letter, product, widest_path
 from ..paper import Paper
 
+_THEOREM = "Theorem 3.1"
+
 
 def _printed_sets(x: Instance) -> list[EdgeSet]:
     """The paper's cross sections need not be minimal."""
@@ -100,6 +102,7 @@ def add_to(paper: Paper) -> None:
             "over those that attain it.",
             rf"{name} \sim C h^{{D}}",
             first_term,
+            _extends=_THEOREM,
             laws="power",
             side=side,
             remedy="Cuts count as distinct sets of edges, not of nodes." if side == "q" else "",
@@ -129,6 +132,7 @@ def add_to(paper: Paper) -> None:
             "sum of the c at that level.",
             rf"\ln {name} \sim -C h^{{-D}}",
             first_log_term,
+            _extends=_THEOREM,
             laws="exponential",
             side=side,
         )
