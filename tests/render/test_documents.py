@@ -55,7 +55,8 @@ def test_a_derivation_ends_with_the_expansion_and_the_check():
         "holds. Result: ln Q: claimed -2/h, actual -2/h. Scope: for these laws q, as h tends to 0."
     )
     assert r"R = p_{5} R_{1} + (1 - p_{5}) R_{2}" in found._repr_latex_()
-    assert "does not apply" in str(rs.derivation(networks.wheel(3), q=h))
+    assert "extended past two terminals: holds" in str(rs.derivation(networks.wheel(3), q=h))
+    assert "does not apply" in str(rs.derivation(bridge, q=(1 + h) / 3))
     with pytest.raises(rs.TooLarge):
         rs.derivation(networks.grid(9, 9))
 

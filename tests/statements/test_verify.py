@@ -247,3 +247,21 @@ def test_a_verdict_pickles_and_escapes_names():
     found = rs.verify("ports/8", net, q=h)
     assert pickle.loads(pickle.dumps(found)) == found
     assert r"s\#-t\&" in latex(found) and r"a\_\%" in latex(found)
+
+
+@pytest.mark.parametrize(
+    ("item", "side", "law"), [(1, "p", h), (2, "q", 2 * h), (3, "p", exp(-1 / h)), (4, "q", exp(-2 / h))]
+)
+def test_theorem_3_1_is_extended_past_two_terminals(item, side, law):
+    name, extension = f"recursive/3.1.{item}", "Theorem 3.1 extended past two terminals"
+    for net in wheel(4), wheel(4).with_terminals([1, 2, 3]):
+        found = rs.verify(name, net, **{side: law})
+        assert (found.status, found.extension) == ("holds", extension)
+        assert str(found).startswith(f"{name} ({extension}): holds")
+        assert extension in " ".join(rs.latex(found).split())
+    assert rs.verify(name, wheel(4).with_terminals([1, 2]), **{side: law}).extension == ""
+    assert (
+        rs.verify(name, rs.Network([(0, 1), (2, 3)]), **{side: law}).reason == "no path joins the terminals"
+    )
+    proof = rs.prove(name, rs.networks.complete(3))
+    assert proof.proved and proof.extension == extension
