@@ -62,9 +62,9 @@ def calls_with_values(net, folder):
             yield Call(partial(rs.expansion, net, **given, node_q=h))
             yield Call(partial(rs.expansion, net, **given, log=True), chance(net, side, value, side) != 0)
             yield Call(partial(rs.constants_from, net, 0, **given))
-            yield Call(partial(rs.constants, net, **given), is_port)
+            yield Call(partial(rs.constants, net, **given))
             for function in rs.invariance, rs.sensitivity:
-                yield Call(partial(function, net, 1, **given), is_port and 1 in net.edges)
+                yield Call(partial(function, net, 1, **given), 1 in net.edges)
         for value in 0, 1.0, h:
             given = {side: value}
             yield Call(partial(rs.report, net, folder / "report.tex", **given))
@@ -77,7 +77,7 @@ def calls_with_values(net, folder):
             for measure, divisor in divisors.items():
                 defined = not net.edges or chance(net, side, value, divisor) != 0
                 yield Call(partial(rs.importance, net, **given, measure=measure), defined)
-        yield Call(partial(rs.tikz, net, **{side: h}), is_port)
+        yield Call(partial(rs.tikz, net, **{side: h}))
         for values in [0, 1], []:
             yield Call(partial(rs.curve, net, **{side: values}))
         for name, statement in rs.theorems.items():
