@@ -16,11 +16,13 @@ from ..base.prose import EQUALS, Formula, Paragraph, listed, quantity_sign
 from ..compiler import Compiled, compile
 from ..derivations.steps import worked
 from ..derivations.study import ExpansionOptions, LawOptions, Study, attempt
+from ..drawing.geometry import fits_a_picture
 from ..exact import equations, reliability
 from ..formats.disk import PathLike, as_path, write_atomically
 from ..model import Edge, Network, NetworkLike
 from .paragraphs import DOCUMENT_WIDTH, centred, document, paragraph_latex, size_of, written
 from .pictures import tikz
+from .sketches import check_sketch, shows_terminals, sketch
 from .style import Style
 
 _STYLE = Style(width=DOCUMENT_WIDTH)
@@ -76,7 +78,8 @@ def _description(net: Network, study: Study | None) -> Paragraph:
     return Paragraph(words)
 
 
-def _picture(net: Network, study: Study | None) -> str:
+def _full_picture(net: Network, study: Study | None) -> tuple[str, str]:
+    """The picture and its legend."""
     optimal: frozenset[Edge] = frozenset()
     legend = "Terminals are filled"
     if study is not None and study.has_limit:
@@ -84,8 +87,28 @@ def _picture(net: Network, study: Study | None) -> str:
             optimal = study.constants.witness or frozenset()
         if optimal:
             legend += f", and the bold edges are an optimal {study.kind_of_set}"
+    return tikz(net, highlight=optimal, width=DOCUMENT_WIDTH / 10), legend
+
+
+def _sketch(net: Network, study: Study | None) -> tuple[str, str]:
+    """The same for a large network, in which one cut would be lost, and so all optimal ones are marked."""
+    check_sketch(net)
+    marked: frozenset[Edge] = frozenset()
+    legend = "The edges, without names or directions"
+    if shows_terminals(net):
+        legend += ". The dots are the terminals"
+    if study is not None and study.has_limit:
+        by_cuts = study.given.side == "q"
+        with suppress(ReliasymError):
+            marked = study.constants.critical if by_cuts else study.constants.witness or frozenset()
+        if marked:
+            legend += f". The red edges {'lie on' if by_cuts else 'are'} an optimal {study.kind_of_set}"
+    return sketch(net, marked, DOCUMENT_WIDTH), legend
+
+
+def _picture(net: Network, study: Study | None) -> str:
     try:
-        picture = tikz(net, highlight=optimal, width=DOCUMENT_WIDTH / 10)
+        picture, legend = _full_picture(net, study) if fits_a_picture(net) else _sketch(net, study)
     except TooLarge as error:
         return paragraph_latex(Paragraph([f"It is not drawn: {error.reason}."]), _STYLE)
     return centred(f"{picture}\n\n\\smallskip{{\\small {legend}.}}")

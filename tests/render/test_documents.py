@@ -1,4 +1,5 @@
 import random
+import re
 
 import pytest
 import sympy
@@ -140,3 +141,19 @@ def test_bad_input_leaves_the_old_report(tmp_path, options):
     with pytest.raises(rs.InputError):
         rs.report(bridge, path, **options)
     assert [each.read_text() for each in tmp_path.iterdir()] == ["old"]
+
+
+def test_a_large_network_is_sketched_with_its_weakest_edges(pdflatex, tmp_path):
+    ring = [(i, (i + 1) % 1100) for i in range(1100)]
+    rs.report(rs.Network([*ring, (0, "spur"), (5, 5)]), tmp_path / "report.tex", q=h, terms=1)
+    written = (tmp_path / "report.tex").read_text(encoding="utf-8")
+    assert "The red edges lie on an optimal cut" in written and "two terminals: holds" in written
+    strokes = {"link": [], "optimal": []}
+    for style, path in re.findall(r"\\draw\[(\w+)\] (.*);", written):
+        for numbers in re.findall(r"\((\S+?),(\S+?)\)--\((\S+?),(\S+?)\)", path):
+            x, y, far_x, far_y = map(float, numbers)
+            strokes[style].append((complex(x, y), complex(far_x, far_y)))
+    assert (len(strokes["link"]), len(strokes["optimal"])) == (1101, 1)
+    radii = [abs(start) for start, _ in strokes["link"]]
+    assert min(radii) > 0.9 * max(radii) > 100  # a ring is drawn as a circle
+    pdflatex(written)
