@@ -228,12 +228,17 @@ class ListedSets(Optimum):
     def critical(self) -> Iterable[int]:
         return frozenset().union(*self._optimal)
 
+    def _unions(self) -> Iterator[tuple[frozenset[int], int]]:
+        """Unions of optimal sets, the lightest among them, with the factor that each has if it is one."""
+        pairs = bounded(combinations(self._optimal, 2), "pairs of sets")
+        for union, count in Counter(one | other for one, other in pairs).items():
+            yield union, _factor_of_union(count)
+
     def second(self, coefficients: Sequence[Coefficient]) -> Contribution | None:
         optimal = set(self._optimal)
         signed = [(weight, (1, edges)) for weight, edges in self._sets if edges not in optimal]
-        pairs = bounded(combinations(self._optimal, 2), "pairs of sets")
-        for union, count in Counter(one | other for one, other in pairs).items():
-            signed.append((self._weighed(union).weight, (_factor_of_union(count), union)))
+        for union, factor in self._unions():
+            signed.append((self._weighed(union).weight, (factor, union)))
         return leading(
             Contribution(weight, sign * product_over(coefficients, edges))
             for weight, (sign, edges) in lightest(signed)

@@ -7,7 +7,7 @@ Trees that differ only in such edges are one path, so where that can happen the 
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 
 from ..base.errors import TooLarge
@@ -31,6 +31,18 @@ from .spanning import ROOT, SpanningTrees, WeighedArc
 from .steiner import steiner_trees
 
 
+class _ListedSpanningTrees(ListedSets):
+    """Of two-way edges. Two optimal trees with the lightest union differ by one exchange of edges."""
+
+    def _unions(self) -> Iterator[tuple[frozenset[int], int]]:
+        critical = frozenset(self.critical())
+        spare = len(critical) - len(self._optimal[0])
+        size = len(self._optimal) * spare * len(critical)
+        check_size("edges", size // 4, "their unions hold {} groups of edges")
+        trees_within = Counter(tree | {edge} for tree in self._optimal for edge in critical - tree)
+        return ((union, 1 - trees) for union, trees in trees_within.items() if trees > 1)
+
+
 class LightestTrees(Optimum):
     def __init__(self, graph: ArcGraph, weights: Sequence[Weight | None]) -> None:
         free, barred = free_and_barred(weights)
@@ -48,8 +60,8 @@ class LightestTrees(Optimum):
             return
         self._arcs = self._arcs_between(number)
         directions = Counter(arc.edge for arc in self._arcs)
-        two_way = all(arc.tail == ROOT or directions[arc.edge] == 2 for arc in self._arcs)
-        spanning = SpanningTrees if two_way else Arborescences
+        self._two_way = all(arc.tail == ROOT or directions[arc.edge] == 2 for arc in self._arcs)
+        spanning = SpanningTrees if self._two_way else Arborescences
         self._trees = steiner_trees(self._arcs, self._nodes, self._terminals, spanning)
         self.weight = self._trees.weight
 
@@ -103,10 +115,12 @@ class LightestTrees(Optimum):
         """From a list, since it counts subgraphs with one cycle, for which no determinant is known."""
         try:
             self._refuse_a_long_list()
-            return ListedSets(self._graph, "p", self._weights).second(coefficients)
+            listed = _ListedSpanningTrees if self._spans and self._two_way else ListedSets
+            return listed(self._graph, "p", self._weights).second(coefficients)
         except TooLarge as error:
             reason = "with more than two terminals the second term of R needs a list of all trees"
-            raise TooLarge(f"{reason}; {error.reason}", advice=error.advice) from None
+            advice = "Use expansion, if the network is not too large for it, or raise that limit"
+            raise TooLarge(f"{reason}; {error.reason}", advice=advice) from None
 
     def _refuse_a_long_list(self) -> None:
         """Each spanning tree has a path within it, and with all nodes as terminals is one."""
@@ -114,9 +128,7 @@ class LightestTrees(Optimum):
             trees = arborescences([ValuedArc(arc.tail, arc.head, 1) for arc in self._arcs], ROOT)
             assert isinstance(trees, int)
             if trees > limit("sets"):
-                raise too_large(
-                    "sets", "they are too many", "expansion, if the network is not too large for it"
-                )
+                raise too_large("sets", "they are too many")
 
 
 def _merged(graph: ArcGraph, free: frozenset[int]) -> dict[int, int]:

@@ -245,6 +245,8 @@ def test_a_sparse_determinant_against_the_expansion(factors):
 
 def test_a_union_with_n_optimal_sets_subtracts_n_minus_1():
     assert rs.constants(ring(5), p=h).second == (5, -4)
+    petersen = nx.petersen_graph()
+    assert rs.constants(petersen, p=h).second == (10, rs.reliability(petersen, h).expand().coeff(h, 10))
     assert rs.constants(ring(5), q=h).second == (3, -2 * comb(5, 3))
 
 
