@@ -172,7 +172,8 @@ def test_threads_get_the_same_results_and_leave_no_setting_changed():
     assert found == [result for result in (call() for call in calls) for _ in range(8)]
 
 
-K16 = rs.networks.complete(16)
+# K16 without a path through all its nodes, so that it has no twins.
+DENSE = rs.Network([(u, v) for v in range(16) for u in range(v - 1)], "all")
 ADVISED = {
     "simulate with a number": lambda net, p: rs.simulate(net, 0.5, 10),
     "simulate for": lambda net, p: rs.simulate(net, p, 10),
@@ -181,7 +182,7 @@ ADVISED = {
 }
 
 
-@pytest.mark.parametrize("net", [K16, K16.with_terminals([0, 1])], ids=["all", "two"])
+@pytest.mark.parametrize("net", [DENSE, DENSE.with_terminals([0, 1])], ids=["all", "two"])
 @pytest.mark.parametrize("p", [h, 0.5, Rational(1, 2), Rational(1, 2) + h])
 @pytest.mark.parametrize("call", [rs.reliability, rs.expansion, rs.importance, rs.cases])
 def test_an_error_advises_only_calls_that_answer(net, p, call):

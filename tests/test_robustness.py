@@ -226,7 +226,7 @@ resource.setrlimit(resource.RLIMIT_AS, (2 * 10**9,) * 2)
 import reliasym as rs, sympy
 big = rs.networks.grid(40, 40)
 for call in (
-    lambda: rs.reliability(rs.networks.complete(40), 0.5),
+    lambda: rs.reliability(rs.networks.complete(40), [k / 780 for k in range(780)]),
     lambda: rs.reliability(rs.Network(rs.networks.complete(40).edges, directed=range(1, 780, 2)), 0.5),
     lambda: rs.reliability(rs.networks.grid(14, 14), 0.5),
     lambda: rs.reliability(big, sympy.Symbol("p")),

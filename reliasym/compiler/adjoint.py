@@ -45,6 +45,10 @@ def gradient(
             continue
         if algebra.subtracts and step.complement is not None:
             adjoint[step.complement] = algebra.sub(adjoint[step.complement], weight)
+        elif isinstance(step, Gate) and slot in circuit.means:
+            share: T = weight / len(step.terms)  # type: ignore[operator, assignment]
+            for *_, read in step.terms:
+                adjoint[read] = add(adjoint[read], share)
         elif isinstance(step, Gate):
             for term in step.terms:
                 for i, read in enumerate(term):

@@ -13,7 +13,7 @@ from ..base.guard import within_memory
 from ..model import Network, Node
 from ..model.composed import Gluing, structure
 from .builder import Builder, balanced
-from .circuit import ABSENT, ALWAYS, SURE, Circuit, Event, Link, input_event
+from .circuit import ABSENT, ALWAYS, SURE, Circuit, EqualInputs, Event, Link, input_event
 from .core import Core
 from .graph import LinkGraph
 from .reduction import Reducer
@@ -163,7 +163,12 @@ def _power(builder: Builder, event: Event, exponent: int) -> Event:
 
 @within_memory
 def assemble(
-    net: Network, shared: bool, failing: Failing, pivoted: int = 0, cores: dict[Shape, Core] | None = None
+    net: Network,
+    shared: bool,
+    failing: Failing,
+    pivoted: int = 0,
+    cores: dict[Shape, Core] | None = None,
+    equal: EqualInputs | None = None,
 ) -> Circuit:
     """The circuit whose inputs are the edges (one, if `shared`) and then the failing nodes.
 
@@ -172,7 +177,7 @@ def assemble(
     """
     edge_inputs = 1 if shared else net.number_of_edges
     node_inputs = 1 if failing == "all" else len(failing)
-    builder = Builder(edge_inputs + node_inputs)
+    builder = Builder(edge_inputs + node_inputs, equal)
     reducer = Reducer(builder, cores, pivoted)
     if failing == "all":
         node_works = input_event(edge_inputs)

@@ -3,9 +3,25 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from itertools import pairwise
 from typing import TypeVar
 
-from .circuit import ALWAYS, FIRST_INPUT, NEVER, ONE, ZERO, Circuit, Event, Gate, Link, Step, Sweep
+from .circuit import (
+    ABSENT,
+    ALWAYS,
+    FIRST_INPUT,
+    NEVER,
+    ONE,
+    ZERO,
+    Circuit,
+    EqualInputs,
+    Event,
+    Gate,
+    Link,
+    Step,
+    Sweep,
+    input_event,
+)
 from .core import Core
 
 T = TypeVar("T")
@@ -26,14 +42,27 @@ def balanced(join: Callable[[T, T], T], items: Sequence[T]) -> T:
 class Builder:
     """Each method takes events or links, writes the steps that combine them, and returns the result's."""
 
-    def __init__(self, inputs: int) -> None:
+    def __init__(self, inputs: int, equal: EqualInputs | None = None) -> None:
         self._inputs = inputs
         self._steps: list[Step] = []
         self._slots: dict[Step, int] = {}
         self._partitions: dict[int, range] = {}
+        self._multiplicity = 1
+        self._means: set[int] = set()
+        self._integers = {0: ZERO, 1: ONE}
+        self._pascal = [[ONE]]
+        self._copies: dict[tuple[Link, int], Link] = {}
+        self._equal = equal
+        self.for_slopes = equal is not None and equal.for_slopes
+        self._earliest = [ZERO, ONE]  # for each slot, the first that has its value
+        self._earliest_steps: dict[Step, int] = {}
+        for index in equal.earliest if equal else ():
+            self._earliest += input_event(index)
 
     def circuit(self, result: Event) -> Circuit:
-        return Circuit(self._inputs, self._steps, result, self._partitions)
+        return Circuit(
+            self._inputs, self._steps, result, self._partitions, self._multiplicity, frozenset(self._means)
+        )
 
     @property
     def _next(self) -> int:
@@ -65,6 +94,63 @@ class Builder:
         nonzero = len(slots) - slots.count(ZERO)
         if len(fresh) == nonzero > 1 and all(slot in slots for slot in fresh):
             self._partitions[fresh[-1]] = fresh
+
+    def opposites(self, first: Sequence[Sequence[int]], second: Sequence[Sequence[int]]) -> tuple[int, int]:
+        """The slots of two sums of products that add up to 1. An exact ring works out only the first."""
+        start = self._next
+        one = self.gate(*first)
+        other = self.gate(*second, complement=one)
+        self._sum_to_one(start, one, other)
+        return one, other
+
+    def integer(self, value: int) -> int:
+        """The slot of a whole number."""
+        if value not in self._integers:
+            half = self.integer(value // 2)
+            self._integers[value] = self.gate((half,), (half,), (self._integers[value % 2],))
+        return self._integers[value]
+
+    def binomials(self, n: int) -> list[int]:
+        """The slots of row `n` of Pascal's triangle."""
+        while len(self._pascal) <= n:
+            above = self._pascal[-1]
+            inner = [self.gate((min(pair),), (max(pair),)) for pair in pairwise(above)]
+            self._pascal.append([ONE, *inner, ONE])
+        return self._pascal[n]
+
+    def note_multiplicity(self, bound: int) -> None:
+        """Record that a term may be counted up to `bound` times."""
+        self._multiplicity = max(self._multiplicity, bound)
+
+    def earliest_equal(self, link: Link) -> Link:
+        """The first link that is known to have the same values, given which inputs are equal."""
+        if self._equal is None:
+            return link
+        earliest = self._earliest
+        first_step = self._next - len(self._steps)
+        for slot in range(len(earliest), max(link) + 1):
+            step = self._steps[slot - first_step]
+            if isinstance(step, Gate):
+                step = Gate(tuple(tuple(earliest[read] for read in term) for term in step.terms))
+            earliest.append(self._earliest_steps.setdefault(step, slot))
+        return Link(*(earliest[slot] for slot in link))
+
+    def mean(self, links: Sequence[Link]) -> Link:
+        """One link for several of equal values. For slopes, each takes an equal share of the derivative.
+
+        Its gates then add the others times zero, so that they too are evaluated.
+        """
+        if not self.for_slopes:
+            return self.earliest_equal(links[0])
+        fates = []
+        for first, *others in zip(*links):
+            if all(other == first for other in others):
+                fates.append(first)
+            else:
+                fates.append(self._next)
+                self._means.add(self._next)
+                self._steps.append(Gate(((first,), *((ZERO, other) for other in others))))
+        return Link(*fates)
 
     def both(self, a: Event, b: Event) -> Event:
         """Two independent events in series."""
@@ -100,6 +186,16 @@ class Builder:
         )
         self._sum_to_one(start, *link)
         return link
+
+    def copies(self, link: Link, count: int) -> Link:
+        """So many independent links with the same values, in parallel."""
+        if count <= 1:
+            return link if count else ABSENT
+        key = link, count
+        if key not in self._copies:
+            half = count // 2
+            self._copies[key] = self.parallel(self.copies(link, half), self.copies(link, count - half))
+        return self._copies[key]
 
     def through_terminal(self, a: Link, b: Link) -> Link:
         """Two links in series, when the node between them must be reached too."""

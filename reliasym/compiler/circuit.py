@@ -17,6 +17,8 @@ ZERO = 0
 ONE = 1
 FIRST_INPUT = 2
 
+_HARMLESS = 2**100  # a multiplicity that cannot lift what underflowed in floats to 1e-250
+
 
 class Event(NamedTuple):
     """The slots of the probabilities that something works and that it fails."""
@@ -71,6 +73,17 @@ class Sweep(NamedTuple):
 Step = Gate | Sweep
 
 
+class EqualInputs(NamedTuple):
+    """A promise that inputs have equal values, which makes twins of more nodes.
+
+    The circuit's value is right only while it is kept. Its derivative by each input is right only with
+    `for_slopes`, and then only as `adjoint.gradient` takes it.
+    """
+
+    earliest: tuple[int, ...]  # for each input, the first that has its value
+    for_slopes: bool
+
+
 def input_event(index: int) -> Event:
     """The event that an input works. Inputs are numbered from 0."""
     p = FIRST_INPUT + 2 * index
@@ -91,10 +104,17 @@ class Circuit:
     steps: Sequence[Step]
     result: Event
     partitions: Mapping[int, range]  # runs of slots that sum to 1, by their last slot
+    multiplicity: int = 1  # a bound on the whole numbers among the values; the rest are probabilities
+    means: frozenset[int] = frozenset()  # the gates that `Builder.mean` wrote
 
     def slot_of(self, side: Side) -> int:
         """The slot of R (side "p") or of Q (side "q")."""
         return self.result.p if side == "p" else self.result.q
+
+    @property
+    def magnifies_underflow(self) -> bool:
+        """Whether a term that is too small for a float may be counted often enough to matter."""
+        return self.multiplicity > _HARMLESS
 
     @property
     def first_step(self) -> int:

@@ -2,21 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from functools import cached_property, lru_cache
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from ..base.guard import changed_limits, made_under
 from ..model import Assignment, Network, NetworkLike, as_network
 from ..model.composed import Composed
 from ..model.graphs import HoldsNetwork
 from .assembly import Failing, assemble
-from .circuit import Circuit
+from .circuit import Circuit, EqualInputs
 from .core import Core
 from .operation_count import count_operations
 from .shape import Shape
+from .twins import has_dense_part
 
 _KEPT = 8  # circuits of one network
+_LISTED = 500_000  # edges, up to which a network is searched for a dense part
 _SMALL = 16  # nodes and edges; equal networks up to this size share their circuits
 
 _small_circuit = lru_cache(maxsize=2048)(assemble)
@@ -50,6 +52,7 @@ class Compiled(HoldsNetwork):
     def __init__(self, network: Network) -> None:
         self.network = network
         self._circuits: dict[_Variant, Circuit] = {}
+        self._dense_circuits: dict[tuple[_Variant, EqualInputs], Circuit] = {}
         self._cores: dict[Shape, Core] = {}
         self._limits = changed_limits()
 
@@ -66,6 +69,21 @@ class Compiled(HoldsNetwork):
             else:
                 circuit = assemble(net, *variant, self._cores)
             self._circuits[variant] = circuit
+        return circuit
+
+    @cached_property
+    def _may_be_dense(self) -> bool:
+        net = self.network
+        return _SMALL < net.number_of_edges <= _LISTED and has_dense_part(net.edges.values())
+
+    def _circuit_for_equal(self, variant: _Variant, equal: EqualInputs) -> Circuit:
+        """These are kept apart, so that many patterns of values do not cost the cores their diagrams."""
+        circuit = self._dense_circuits.get((variant, equal))
+        if circuit is None:
+            if len(self._dense_circuits) >= _KEPT:
+                self._dense_circuits = {}
+            circuit = assemble(self.network, *variant, self._cores, equal)
+            self._dense_circuits[variant, equal] = circuit
         return circuit
 
     @cached_property
@@ -114,14 +132,37 @@ def compile(net: NetworkLike) -> Compiled:
     return net if isinstance(net, Compiled) else Compiled(as_network(net))
 
 
+def _earliest_equal(edges: Assignment[Hashable], nodes: Assignment[Hashable] | None) -> tuple[int, ...]:
+    """For each input, the first that has the same value, of the same type and on the same side."""
+    groups = [edges] if nodes is None else [edges, nodes]
+    keys = [(group.kind, type(value), value) for group in groups for value in group.values]
+    first: dict[Hashable, int] = {}
+    return tuple(first.setdefault(key, index) for index, key in enumerate(keys))
+
+
 def circuit_for(
-    net: NetworkLike, edges: Assignment[object], nodes: Assignment[object] | None = None, *, pivoted: int = 0
+    net: NetworkLike,
+    edges: Assignment[object],
+    nodes: Assignment[object] | None = None,
+    *,
+    pivoted: int = 0,
+    only_for: Literal["value", "slopes"] | None = None,
 ) -> Circuit:
     """The circuit whose inputs are `edges.values` followed by `nodes.values`.
 
     Cores of up to `pivoted` links are written for the sake of a short formula, and not of speed.
+
+    With `only_for`, the circuit may rely on which of these values are equal, and must be evaluated at no
+    others. It then serves for the "value" of R and Q alone, or for their "slopes" too; see `EqualInputs`.
     """
     failing: Failing = ()
     if nodes is not None:
         failing = "all" if nodes.names is None else nodes.names
-    return compile(net)._circuit(edges.shared, failing, pivoted)
+    compiled = compile(net)
+    several = not edges.shared or (nodes is not None and not nodes.shared)
+    if only_for and several and compiled._may_be_dense:
+        earliest = _earliest_equal(edges, nodes)
+        if len(set(earliest)) < len(earliest):
+            equal = EqualInputs(earliest, for_slopes=only_for == "slopes")
+            return compiled._circuit_for_equal(_Variant(edges.shared, failing, pivoted), equal)
+    return compiled._circuit(edges.shared, failing, pivoted)

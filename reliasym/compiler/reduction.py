@@ -15,6 +15,7 @@ from ..model.blocks import blocks
 from .builder import Builder
 from .circuit import ABSENT, ALWAYS, NEVER, SURE, Event, Link
 from .core import Core, core_of
+from .dense import dense_core
 from .graph import LinkGraph
 from .separations import Piece, by_elimination, by_search
 from .shape import Shape, Wire
@@ -130,10 +131,14 @@ class Reducer:
         inner = [node for node in piece.links if node not in (u, v)]
         shape, weights = piece.shape([u, v, *inner])
         closed = shape._replace(wires=(*shape.wires, Wire(shape.terminals[0], shape.terminals[1])))
-        connected = self.builder.works(self._core(shape), weights)
-        only_if_closed = self.builder.works(self._core(closed._replace(apart=True)), [*weights, SURE])
-        if_closed = self.builder.works(self._core(closed), [*weights, SURE])
-        return Link(joined=connected.p, split=only_if_closed.p, lost=if_closed.q)
+        connected = self._core_works(shape, weights)
+        dense = dense_core(self.builder, self._core(shape), weights, poles=True)
+        if dense:
+            only_if_closed = dense.apart()
+        else:
+            only_if_closed = self.builder.works(self._core(closed._replace(apart=True)), [*weights, SURE]).p
+        if_closed = self._core_works(closed, [*weights, SURE])
+        return Link(joined=connected.p, split=only_if_closed, lost=if_closed.q)
 
     def _factored(self, whole: LinkGraph, terminals: list[int]) -> Event:
         graph = whole.relevant(terminals)
@@ -144,7 +149,13 @@ class Reducer:
         shape, weights = graph.shape(terminals)
         if len(weights) <= self._pivoted:
             return self._pivot(graph, terminals)
-        return self.builder.works(self._core(shape), weights)
+        return self._core_works(shape, weights)
+
+    def _core_works(self, shape: Shape, weights: Sequence[Link]) -> Event:
+        """The event that a core works: by counting its twins if that is cheaper, and else by factoring."""
+        core = self._core(shape)
+        dense = dense_core(self.builder, core, weights)
+        return dense.works() if dense else self.builder.works(core, weights)
 
     def _pivot(self, graph: LinkGraph, terminals: list[int]) -> Event:
         """Factor on a failing node if there is one, else on a link that may be contracted."""

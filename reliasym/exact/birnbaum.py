@@ -13,6 +13,7 @@ import sympy
 from flint import arb
 
 from ..base.errors import InputError
+from ..base.guard import check_digits
 from ..compiler import Algebra
 from ..compiler.adjoint import gradient
 from ..compiler.circuit import Sweep
@@ -149,6 +150,9 @@ def _symbolic(problem: ExactProblem, measure: Measure) -> list[Computed]:
     if found := polynomial_inputs(problem):
         variable, polynomials = found
         ring = polynomial_ring(problem, polynomials)
+        if problem.circuit.means:  # a dense core, whose every edge gets a polynomial of the full degree
+            digits = problem.elements**3 * 3 // 10
+            check_digits(digits, "the importances may have {} digits", "a number for p")
         for edge in _edges(problem, ring, problem.pairs(polynomials.__getitem__), "p")[0]:
             a, b = (ring.one * part for part in measure(edge))
             common = a.gcd(b) if a or b else ring.one

@@ -142,7 +142,9 @@ def float_pairs(problem: ExactProblem) -> list[tuple[float, float]]:
 
 
 def trusts_floats(problem: ExactProblem) -> bool:
-    return problem.kind == Kind.FLOAT and problem.elements <= _WELL_CONDITIONED
+    if problem.kind != Kind.FLOAT or problem.elements > _WELL_CONDITIONED:
+        return False
+    return not problem.circuit.magnifies_underflow
 
 
 def numeric(problem: ExactProblem, side: Side) -> Computed:

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from enum import IntEnum
 from numbers import Rational, Real
-from typing import Any, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 import mpmath
 import numpy as np
@@ -129,6 +129,7 @@ class ExactProblem:
     edges: Assignment[Checked]
     nodes: Assignment[Checked] | None = None
     event: Circuit | None = None  # another event on the same inputs, instead of the network's working
+    for_slopes: bool = False  # whether derivatives by the inputs will be taken
 
     @classmethod
     def of(
@@ -159,11 +160,18 @@ class ExactProblem:
         """The same problem with an input for each edge, even if they share a value."""
         names = tuple(self.compiled.network.edges)
         values = self.edges.values * len(names) if self.edges.shared else self.edges.values
-        return replace(self, edges=Assignment(self.edges.side, values, names))
+        return replace(self, edges=Assignment(self.edges.side, values, names), for_slopes=True)
 
     def pivoted(self, links: int) -> Circuit:
         """The circuit, with cores of up to so many links written to give a short formula."""
-        return self.event or circuit_for(self.compiled, self.edges, self.nodes, pivoted=links)
+        if self.event:
+            return self.event
+        only_for: Literal["value", "slopes"] | None = "value"
+        if self.for_slopes:
+            # Equal edges share a slope by a division. Formulas have none, and balls would lose an exact 0.
+            certain = any(not value or not 1 - value for _, value in self.inputs)
+            only_for = None if links or self.nodes or certain else "slopes"
+        return circuit_for(self.compiled, self.edges, self.nodes, pivoted=links, only_for=only_for)
 
     @property
     def circuit(self) -> Circuit:

@@ -6,7 +6,7 @@ from flint import fmpq_poly
 
 from ..base.arguments import Values
 from ..base.guard import advising, check_digits, check_size
-from ..compiler import circuit_for, compile, evaluate
+from ..compiler import circuit_for, compile
 from ..model import Assignment, NetworkLike, Side
 from .formulas import Equations, system_of_equations
 from .long_numbers import Numbers, printable
@@ -163,7 +163,7 @@ def polynomial(net: NetworkLike) -> fmpq_poly:
 
     compiled, p = compile(net), fmpq_poly([0, 1])
     ring = Polynomials(compiled.network.number_of_edges**2)
-    return evaluate(circuit_for(compiled, Assignment("p", (p,), None)), ring, [(p, 1 - p)], "p")
+    return ring.value(circuit_for(compiled, Assignment("p", (p,), None)), [(p, 1 - p)], "p")
 
 
 def counts(net: NetworkLike) -> list[int]:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections import Counter
+from collections.abc import Sequence
 from math import lcm, prod
 from typing import TypeVar
 
@@ -10,7 +12,7 @@ import sympy
 from flint import fmpq, fmpq_poly, fmpz_poly
 
 from ..base.guard import check_digits, check_size, remedies
-from ..compiler import Algebra, Core, Weights
+from ..compiler import Algebra, Circuit, Core, Weights, evaluate
 from ..model import Side
 from .arrays import at_root
 from .limbs import count_ways
@@ -66,6 +68,24 @@ class Polynomials(ExactAlgebra[fmpq_poly]):
                 self.afford()
         return a * b
 
+    def value(self, circuit: Circuit, pairs: Sequence[tuple[fmpq_poly, fmpq_poly]], side: Side) -> fmpq_poly:
+        """R or Q. A dense core multiplies mostly by powers of one q, so there that q becomes the variable."""
+        varying = [q for _, q in pairs if q.degree() > 0]
+        if circuit.multiplicity == 1 or not varying:
+            return evaluate(circuit, self, pairs, side)
+        ((coefficients, count),) = Counter(tuple(q.coeffs()) for q in varying).most_common(1)
+        commonest = fmpq_poly(list(coefficients))
+        x = fmpq_poly([0, 1])
+        if commonest.degree() == 1:
+            inverse = (x - commonest[0]) / commonest[1]
+            failures = [q(inverse) for _, q in pairs]
+        elif count == len(varying):
+            failures = [x if q.degree() > 0 else q for _, q in pairs]
+        else:
+            return evaluate(circuit, self, pairs, side)
+        self.afford()
+        return evaluate(circuit, _Shifting(self._bound), [(1 - q, q) for q in failures], side)(commonest)
+
     def sweep(self, core: Core, weights: Weights[fmpq_poly], side: Side) -> fmpq_poly:
         diagram = core.diagram()
         degrees = [max(joined.degree(), split.degree(), 0) for joined, split, _ in weights]
@@ -80,6 +100,16 @@ class Polynomials(ExactAlgebra[fmpq_poly]):
         works = fmpq_poly(by_powers(count_ways(diagram, counted), degree))
         works /= prod(scales[level.link] for level in diagram.levels)
         return works if side == "p" else 1 - works
+
+
+class _Shifting(Polynomials):
+    """Polynomials whose size has been afforded, and in which a second factor is often a single power."""
+
+    def mul(self, a: fmpq_poly, b: fmpq_poly) -> fmpq_poly:
+        degree = b.degree()
+        if degree > 0 and not b[0] and b.truncate(degree).is_zero():
+            return (a if b[degree] == 1 else a * b[degree]).left_shift(degree)
+        return a * b
 
 
 def _mirrored(polynomial: fmpz_poly, degree: int) -> fmpz_poly:

@@ -111,9 +111,7 @@ def _in_one_variable(problem: ExactProblem, side: Side) -> _InOneVariable | None
         return None
     variable, polynomials = found
     pairs = problem.pairs(polynomials.__getitem__)
-    return _InOneVariable(
-        evaluate(problem.circuit, polynomial_ring(problem, polynomials), pairs, side), variable
-    )
+    return _InOneVariable(polynomial_ring(problem, polynomials).value(problem.circuit, pairs, side), variable)
 
 
 def _rounded_polynomial(problem: ExactProblem, side: Side) -> sympy.Expr | None:
