@@ -16,13 +16,16 @@ from ..base.rounded import Rounded
 from ..compiler import Algebra, Core, Weights, fold
 from ..compiler.diagram import FAILURE, SUCCESS
 from ..model import Side
-from ..scale.arithmetic import NOTHING, ONE, Series, SeriesRing
+from ..scale.arithmetic import NOTHING, ONE, Series, SeriesRing, single
 from ..scale.monomials import raised
+from ..scale.quantities import expression
 from .lattice import lattice_of
+from .power_series import Powers, PowerSeries, Reader, in_power_series, is_next_to_one
 from .pricing import FASTER, Pricing, pricings
 
 _CHEAP = 20_000  # predicted states of a core that is worth more terms than were asked for
 _SPARSE = 16  # powers of m for each term wanted, beyond which dense series do not pay
+_NARROW = 60  # nodes a level, below which the passes that prune a diagram cost more than folding it whole
 _LONG = 10_000  # bits in a coefficient whose cost is worth counting
 
 
@@ -37,8 +40,9 @@ class _Swept(NamedTuple):
 class SeriesAlgebra(Algebra[Series]):
     """`wanted` is the number of terms asked of a large core; `costly` tells that one was cut short."""
 
-    def __init__(self, ring: SeriesRing, wanted: int) -> None:
+    def __init__(self, ring: SeriesRing, wanted: int, *, rounds: bool = False) -> None:
         super().__init__(NOTHING, ONE)
+        self.rounds = rounds
         self.ring = ring
         self.wanted = wanted
         self.costly = False
@@ -53,6 +57,27 @@ class SeriesAlgebra(Algebra[Series]):
         self._count_digits(product)
         return product
 
+    def summing_to_one(self, parts: list[Series]) -> list[Series]:
+        """A part next to 1 is known further as what the others leave, if their terms are sparse."""
+        for position, part in enumerate(parts):
+            if is_next_to_one(part):
+                others = self.ring.add(*parts[:position], *parts[position + 1 :])
+                return [self.ring.subtract(ONE, others) if each is part else each for each in parts]
+        return parts
+
+    def substituted(self, polynomial: Series, value: Series) -> Series:
+        """A polynomial in h, of which the first terms are known, with a bounded `value` in the place of h."""
+        tops = self.ring.maximal([*value.terms, *value.bounds])
+        total = Series({}, tuple(raised(top, bound.power) for bound in polynomial.bounds for top in tops))
+        for monomial, coefficient in polynomial.terms.items():
+            power = ONE
+            for digit in f"{int(expression(monomial.power)):b}":
+                power = self.mul(power, power)
+                if digit == "1":
+                    power = self.mul(power, value)
+            total = self.add(total, self.mul(single(coefficient), power))
+        return total
+
     def _count_digits(self, series: Series) -> None:
         first = next(iter(series.terms.values()), None)
         if isinstance(first, Rounded):
@@ -66,10 +91,28 @@ class SeriesAlgebra(Algebra[Series]):
     def sweep(self, core: Core, weights: Weights[Series], side: Side) -> Series:
         swept = self._swept.get(core)
         if swept is None or swept.weights != weights:
-            swept = self._swept[core] = self._smaller_side(core, weights)
+            swept = self._swept[core] = self._narrow(core, weights, side) or self._smaller_side(core, weights)
         if side == swept.side:
             return swept.series
         return self.ring.subtract(ONE, swept.series)
+
+    def _narrow(self, core: Core, weights: Weights[Series], side: Side) -> _Swept | None:
+        """The whole diagram in power series, if it is narrow and the weights allow."""
+        if core.predicted_states > 3 * _NARROW * len(weights) or core.diagram().size > _NARROW * len(weights):
+            return None
+        series = self._folded_whole(core, weights, side)
+        if series is not None and is_next_to_one(series):
+            side = "q" if side == "p" else "p"
+            series = self._folded_whole(core, weights, side)
+        return None if series is None else _Swept(weights, side, series)
+
+    def _folded_whole(self, core: Core, weights: Weights[Series], side: Side) -> Series | None:
+        def compute(algebra: PowerSeries, read: Reader) -> Powers:
+            powers = [(read(joined), read(split), read(lost)) for joined, split, lost in weights]
+            return fold(core.diagram(), algebra, powers, side)
+
+        wanted = self.ring.precision
+        return in_power_series((each for link in weights for each in link), compute, wanted, _SPARSE * wanted)
 
     def _smaller_side(self, core: Core, weights: Weights[Series]) -> _Swept:
         side: Side | None = None

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields
 from functools import cache, cached_property, lru_cache
+from itertools import chain
 from typing import TypeVar
 
 import sympy
@@ -12,19 +13,24 @@ import sympy
 from ..base.errors import TooLarge
 from ..base.rounded import nominal_value
 from ..compiler import Algebra, Circuit, Compiled, Core, Weights, circuit_for, evaluate
+from ..compiler.circuit import Gate
 from ..model import Assignment, Side
 from ..scale import Law, SymbolOrder, Variable
-from ..scale.arithmetic import ONE, Series, SeriesRing
+from ..scale.arithmetic import ONE, Series, SeriesRing, single
+from ..scale.dense import grid_of
 from ..scale.functions import Expander
 from ..scale.heads import Source
-from ..scale.monomials import UNIT
+from ..scale.monomials import UNIT, H
 from ..scale.quantities import Combination, Quantity, expression, quantity
 from .algebra import SeriesAlgebra
+from .power_series import Powers, PowerSeries, Reader, in_power_series, is_next_to_one
+from .pruning import pruned
 
 T = TypeVar("T")
 
 _SMALL = 60  # steps in a circuit that is cheap at any reasonable width
 _WIDTH, _SYMBOLIC_WIDTH = 6, 40  # terms kept in such a circuit, however few are asked for
+_LONG = 1000  # gates and links in a circuit that is worth trying in power series
 _FORMULA_WORK = 20_000  # products of terms spent on an exact formula
 
 
@@ -49,7 +55,7 @@ class Probability:
 
     @cached_property
     def circuit(self) -> Circuit:
-        return circuit_for(self.network, self.edges, self.nodes)
+        return circuit_for(self.network, self.edges, self.nodes, only_for="value")
 
     @cached_property
     def laws(self) -> list[Law]:
@@ -60,18 +66,24 @@ class Probability:
     def _given(self) -> list[Assignment[Law]]:
         return [self.edges] if self.nodes is None else [self.edges, self.nodes]
 
-    def evaluate(
-        self, algebra: Algebra[T], pair: Callable[[Law], tuple[T, T]], *, complement: bool = False
-    ) -> T:
-        """The probability itself, or 1 minus it, from each law's value and that of 1 minus the law."""
+    def inputs(self, pair: Callable[[Law], tuple[T, T]]) -> list[tuple[T, T]]:
+        """The p and q of each input of the circuit, from each law's value and that of 1 minus the law."""
         pairs = {id(law): pair(law) for law in self.laws}
-        inputs = [
+        return [
             pairs[id(law)] if given.side == "p" else pairs[id(law)][::-1]
             for given in self._given
             for law in given.values
         ]
-        opposite: Side = "q" if self.side == "p" else "p"
-        return evaluate(self.circuit, algebra, inputs, opposite if complement else self.side)
+
+    @property
+    def opposite(self) -> Side:
+        return "q" if self.side == "p" else "p"
+
+    def evaluate(
+        self, algebra: Algebra[T], pair: Callable[[Law], tuple[T, T]], *, complement: bool = False
+    ) -> T:
+        """The probability itself, or 1 minus it; for `pair` see `inputs`."""
+        return evaluate(self.circuit, algebra, self.inputs(pair), self.opposite if complement else self.side)
 
 
 class NetworkSource(Source):
@@ -101,10 +113,38 @@ class NetworkSource(Source):
             return _pair(ring.order.root.reduce(law.expr), self.variable, ring)
 
         # Each doubling of the precision asks 1, 3, 7, ... more terms of a large core.
-        algebra = SeriesAlgebra(ring, self._count - 1 + ring.precision // (self._count + 1))
-        series = self._probability.evaluate(algebra, pair)
-        if series.bounds and series.terms.get(UNIT) == 1:  # next to 1, terms cancel at every step
-            series = ring.subtract(ONE, self._probability.evaluate(algebra, pair, complement=True))
+        laws = self._probability.laws
+        if len(laws) == 1 and self._is_long:
+            given, rest = pair(laws[0])
+            small = rest if UNIT in given.terms else given
+            if small.terms and UNIT not in small.terms and grid_of([small.terms], small.bounds) is None:
+                return self._by_substitution(ring, small, is_given=small is given)
+        return self._evaluated(ring, pair)
+
+    @cached_property
+    def _is_long(self) -> bool:
+        steps = self._probability.circuit.steps
+        return sum(1 if isinstance(step, Gate) else len(step.weights) // 2 for step in steps) >= _LONG
+
+    def _by_substitution(self, ring: SeriesRing, small: Series, is_given: bool) -> Series:
+        """One law for all gives a polynomial in that law, or in 1 minus it, whose terms are plain numbers."""
+        plain_ring = SeriesRing(SymbolOrder(), ring.precision)
+        unknown = single(1, H)
+        rest = plain_ring.subtract(ONE, unknown)
+        polynomial = self._evaluated(plain_ring, lambda _: (unknown, rest) if is_given else (rest, unknown))
+        return SeriesAlgebra(ring, self._count).substituted(polynomial, small)
+
+    def _evaluated(self, ring: SeriesRing, pair: Callable[[Law], tuple[Series, Series]]) -> Series:
+        probability = self._probability
+        # Each doubling of the precision asks 1, 3, 7, ... more terms of a large core.
+        wanted = self._count - 1 + ring.precision // (self._count + 1)
+        algebra = SeriesAlgebra(ring, wanted, rounds=probability.circuit.multiplicity > 1)
+        inputs = probability.inputs(pair)
+        series = _in_series(probability.circuit, algebra, inputs, probability.side)
+        if is_next_to_one(series):  # there, terms cancel at every step
+            series = ring.subtract(
+                ONE, _in_series(probability.circuit, algebra, inputs, probability.opposite)
+            )
         self.costly = algebra.costly
         return series
 
@@ -122,6 +162,26 @@ class NetworkSource(Source):
             return expression(self._probability.evaluate(_Expanded(), pair))
         except TooLarge:
             return None
+
+
+def _in_series(
+    circuit: Circuit, algebra: SeriesAlgebra, inputs: Sequence[tuple[Series, Series]], side: Side
+) -> Series:
+    """R or Q. A long circuit of gates alone has two quicker ways, where the laws allow."""
+
+    def compute(powers: PowerSeries, read: Reader) -> Powers:
+        return evaluate(circuit, powers, [(read(p), read(q)) for p, q in inputs], side)
+
+    found = None
+    gates = [step for step in circuit.steps if isinstance(step, Gate)]
+    if len(gates) == len(circuit.steps):
+        if len(gates) >= _LONG:
+            wanted = algebra.ring.precision
+            gap = 16 + circuit.multiplicity.bit_length()  # in a dense core, terms may be a degree apart
+            found = in_power_series(chain.from_iterable(inputs), compute, wanted, gap * wanted)
+        if found is None and circuit.multiplicity > 1:
+            found = pruned(algebra, gates, inputs, circuit.slot_of(side))
+    return evaluate(circuit, algebra, inputs, side) if found is None else found
 
 
 def _pair(expr: sympy.Expr, variable: Variable, ring: SeriesRing) -> tuple[Series, Series]:

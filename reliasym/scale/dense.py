@@ -39,7 +39,8 @@ class Grid(NamedTuple):
         return {self.monomial(low + k): c for k, c in enumerate(polynomial.coeffs()) if c}
 
 
-def _grid(series: Sequence[SeriesTerms], bounds: Sequence[Transmonomial]) -> Grid | None:
+def grid_of(series: Sequence[SeriesTerms], bounds: Sequence[Transmonomial]) -> Grid | None:
+    """The grid that holds all these terms and bounds, if there is one and they fill a fair share of it."""
     monomials = [*(m for terms in series for m in terms), *bounds]
     if not all(isinstance(c, fmpq) for terms in series for c in terms.values()):
         return None
@@ -60,7 +61,7 @@ def dense_product(
     a: SeriesTerms, b: SeriesTerms, bounds: Sequence[Transmonomial]
 ) -> dict[Transmonomial, Quantity] | None:
     """The terms of a*b that stand above the bounds; None if the series are not of this kind."""
-    grid = _grid([a, b], bounds)
+    grid = grid_of([a, b], bounds)
     if grid is None:
         return None
     low_a, low_b = (min(grid.powers[m] for m in terms) for terms in (a, b))
@@ -73,7 +74,7 @@ def dense_taylor(
     coefficients: Sequence[Quantity], small: SeriesTerms, bounds: Sequence[Transmonomial]
 ) -> tuple[dict[Transmonomial, Quantity], Transmonomial] | None:
     """The first terms of the sum of a_k small^k by Horner's rule, and a bound on the rest; or None."""
-    grid = _grid([small], bounds)
+    grid = grid_of([small], bounds)
     if grid is None or not all(isinstance(a, int | fmpq) for a in coefficients):
         return None
     low = min(grid.powers[m] for m in small)
