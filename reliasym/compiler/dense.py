@@ -34,7 +34,8 @@ _LEVEL_TERMS = 3  # terms that cost as much as a level of factoring, however nar
 _WIDE = 30  # nodes on a frontier that no factoring gets across
 _MOST_TERMS = 2_000_000
 _MOST_SETS = 100_000  # of nodes, that differ in their counts
-_MOST_CLASSES = 16
+_TERMS_PER_SET = 5  # what it costs to find which subgraph a set has
+_MOST_CLASSES = 10
 _MOST_NODES = 1000  # so that a count of sets is within the range of floats
 
 
@@ -311,7 +312,7 @@ def dense_core(
         budget = min(budget, len(shape.wires) * (_LEVEL_TERMS + 3**frontier / _STATES_PER_TERM))
     sizes = Counter((i, roles[node]) for i, members in enumerate(classes) for node in members)
     groups = [_Group(twin_class, role, size) for (twin_class, role), size in sizes.items()]
-    if subsets_of(sizes.values()) > min(budget, _MOST_SETS):
+    if subsets_of(sizes.values()) > min(budget / _TERMS_PER_SET, _MOST_SETS):
         return None
     subgraphs = Subgraphs([len(members) for members in classes], kinds_between(adjacency, classes))
     if not subgraphs.list_within(budget):
