@@ -96,8 +96,12 @@ def _is_better(rival: ColumnPair, custom: ColumnPair) -> bool:
         return False
     if custom.is_plausible and custom.is_verbal and not rival.is_verbal:  # numbers overlap by chance
         return False
+    continues_path = rival.first is custom.second and rival.is_chain and len(rival.first.cells) > 2
+    if custom.first.counts_rows and continues_path:  # as weights seldom do
+        return True
     is_convincing = rival.is_convincing and not rival.second.is_constant
-    needed = 0 if is_convincing and not custom.is_plausible else CLEAR_LEAD
+    shares_words = rival.is_verbal and rival.is_linked
+    needed = 0 if (is_convincing or shares_words) and not custom.is_plausible else CLEAR_LEAD
     return lead(rival, custom) > needed + _NOISE
 
 

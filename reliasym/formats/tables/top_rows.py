@@ -50,6 +50,11 @@ def ends_recur(row: TableRow, others: list[TableRow], ends: EndColumns) -> bool:
 
 
 def header_or_edge(row: TableRow, ends: EndColumns) -> InputError:
+    if not all(tidy(row.cell(column)) for column in ends):
+        return row.error(
+            f"{brief(row.cells)} has blank cells above the ends, so it is neither their header nor an edge",
+            "remove it, or start it with #",
+        )
     by_heading = option("ends", tuple(tidy(row.cell(column)) for column in ends))
     by_number = option("ends", tuple(column + 1 for column in ends))
     advice = "give {} if it is a header, or {} if the table has none"
@@ -142,9 +147,23 @@ def _stands_apart(first: TableRow, body: list[TableRow]) -> bool:
     return any(re.fullmatch("[0-9]{4}", cell.strip()) for cell in above_probabilities)  # a year
 
 
+def _has_other_ends(first: TableRow, body: list[TableRow]) -> bool:
+    """Whether the first column shares a word with another than the second."""
+    if len(first.cells) < 3:
+        return False
+    pairs = Candidates(body, len(first.cells)).pairs(excluded=[1])
+    return any(pair.first.place == 0 and pair.is_verbal and pair.is_linked for pair in pairs)
+
+
 def has_header(first: TableRow, body: list[TableRow]) -> bool:
     """Whether the first row, which has none of the usual headings, is a header."""
     if not body:
+        hinted = hinted_ends(first.cells)
+        if hinted and len(first.cells) > 2 and not has_number(first):
+            raise first.error(
+                f"{brief(first.cells)} seems to be a header with no rows below it",
+                worded("if it is an edge, give {}", option("ends", (1, 2))),
+            )
         return False
     if _is_numbered_by_pandas(first, body):
         if first.cell(0) and ends_recur(first, body, (0, 1)):
@@ -155,7 +174,9 @@ def has_header(first: TableRow, body: list[TableRow]) -> bool:
         if are_words and len(body) > 1 and not ends_recur(first, body, ends):
             return True
     recurs = ends_recur(first, body, (0, 1))
-    if _heads_numbers(first, body, start=2 if recurs else 0):
+    # A word above numbers in the first two columns may be a node, as in `s t` above `s 1` and `t 2`.
+    may_be_edge = recurs and (has_number(first) or not _has_other_ends(first, body))
+    if _heads_numbers(first, body, start=2 if may_be_edge else 0):
         if recurs:
             raise header_or_edge(first, (0, 1))
         return True
