@@ -35,6 +35,7 @@ if _TYPE_CHECKING:
     from .compiler import compile as compile
     from .derivations import derivation as derivation
     from .exact import (
+        bounds as bounds,
         counts as counts,
         curve as curve,
         equations as equations,
@@ -98,7 +99,7 @@ _HOMES = {
     "model": ["Network", "from_networkx", "glue", "iterate", "parallel", "series", "substitute"],
     "formats": ["read", "write"],
     "compiler": ["compile"],
-    "exact": ["counts", "curve", "equations", "pairwise", "reliability", "unreliability"],
+    "exact": ["bounds", "counts", "curve", "equations", "pairwise", "reliability", "unreliability"],
     "measures": ["compare", "importance", "signature", "simulate"],
     "asymptotics": ["Expansion", "cases", "expansion"],
     "lifetimes": [

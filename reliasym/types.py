@@ -13,6 +13,7 @@ from .closed_forms import Constants, Sensitivity
 from .compiler import Compiled
 from .derivations import Derivation
 from .exact.formulas import Equations
+from .exact.interval import Bounds
 from .exact.long_numbers import Numbers
 from .lifetimes.reader import Lifetimes
 from .measures.comparison import Comparison
@@ -30,6 +31,7 @@ from .transfer.recurrence import Recurrence
 __all__ = [
     "Assume",
     "Audit",
+    "Bounds",
     "Cases",
     "Claim",
     "Comparison",

@@ -174,8 +174,16 @@ def test_threads_get_the_same_results_and_leave_no_setting_changed():
 
 # K16 without a path through all its nodes, so that it has no twins.
 DENSE = rs.Network([(u, v) for v in range(16) for u in range(v - 1)], "all")
+
+
+def with_little_work(call, *arguments):
+    with rs.limits(work=10**6):
+        return call(*arguments)
+
+
 ADVISED = {
-    "simulate with a number": lambda net, p: rs.simulate(net, 0.5, 10),
+    "bounds or simulate with numbers": lambda net, p: with_little_work(rs.bounds, net, 0.5),
+    "bounds for": lambda net, p: with_little_work(rs.bounds, net, p),
     "simulate for": lambda net, p: rs.simulate(net, p, 10),
     "constants with q=h": lambda net, p: rs.constants(net, q=h).coefficient,
     "constants for": lambda net, p: rs.constants(net, p).coefficient,
@@ -187,7 +195,7 @@ ADVISED = {
 @pytest.mark.parametrize("call", [rs.reliability, rs.expansion, rs.importance, rs.cases])
 def test_an_error_advises_only_calls_that_answer(net, p, call):
     try:
-        with rs.limits(memory=10**7, formula=2000):
+        with rs.limits(memory=10**7, formula=2000, work=2 * 10**6):
             call(net, p)
         advice = ""
     except rs.TooLarge as error:

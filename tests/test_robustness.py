@@ -87,6 +87,8 @@ def calls_with_values(net, folder):
             )
     for value in 0, 1:
         yield Call(partial(rs.simulate, net, value, 10))
+        yield Call(partial(rs.simulate, net, q=value))
+        yield Call(partial(rs.bounds, net, value, node_q=0.5))
     for value in 0, 0.5, 1:
         has_path = brute_force.works(net, net.edges)
         yield Call(partial(rs.reserve_path, net, value, 0.1), is_port and has_path and value > 0)
@@ -228,7 +230,7 @@ big = rs.networks.grid(40, 40)
 for call in (
     lambda: rs.reliability(rs.networks.complete(40), [k / 780 for k in range(780)]),
     lambda: rs.reliability(rs.Network(rs.networks.complete(40).edges, directed=range(1, 780, 2)), 0.5),
-    lambda: rs.reliability(rs.networks.grid(14, 14), 0.5),
+    lambda: rs.reliability(rs.networks.grid(20, 20), 0.5),
     lambda: rs.reliability(big, sympy.Symbol("p")),
     lambda: rs.reliability(rs.networks.grid(12, 12)),
     lambda: rs.counts(rs.iterate(rs.networks.bridge(), 9)),

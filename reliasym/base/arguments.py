@@ -8,8 +8,10 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Collection, Iterable, Mapping
+from decimal import Decimal
+from math import inf
 from numbers import Integral, Real
-from typing import Any, Literal, NamedTuple, SupportsFloat, SupportsIndex, TypeAlias
+from typing import Any, Literal, NamedTuple, SupportsFloat, SupportsIndex, TypeAlias, cast
 
 import numpy as np
 import sympy
@@ -69,6 +71,14 @@ def whole_number(name: str, value: Any, least: int = 0) -> int:
     if number < least:
         raise InputError(f"{name} must be at least {least}, not {brief(number)}")
     return number
+
+
+def positive_number(name: str, value: object) -> float:
+    """`value` as a float above 0."""
+    is_number = isinstance(value, Real | Decimal) or (isinstance(value, sympy.Expr) and value.is_comparable)
+    if is_flag(value) or not is_number or not 0 < float(cast(SupportsFloat, value)) < inf:
+        raise InputError(f"{name} must be a positive number, not {brief(value)}")
+    return float(cast(SupportsFloat, value))
 
 
 def refuse_namesakes(things: Iterable[object]) -> None:

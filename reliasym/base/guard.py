@@ -22,6 +22,7 @@ _BYTES_PER_DIGIT = 8  # while FLINT multiplies long numbers and reduces fraction
 DEFAULTS: Mapping[str, float] = {
     "edges": 5_000_000,  # edges, nodes or pairs of nodes listed one by one
     "memory": min(11_000_000_000, _MEMORY_SHARE * machine.total_memory()),  # bytes held at one time
+    "work": 2_000_000_000,  # states visited for one number, bound or estimate
     "formula": 200_000,  # size, as a tree, of one SymPy formula; equations in one system
     "digits": 200_000_000,  # decimal digits in one exact number or polynomial
     "terms": 1_000,  # terms of an expansion
@@ -60,7 +61,7 @@ def limits(**changes: float) -> Iterator[dict[str, float]]:
     Parameters
     ----------
     **changes : float
-        New values for any of `edges`, `memory`, `formula`, `digits`, `terms`, `sets` and `cases`.
+        New values for any of `edges`, `memory`, `work`, `formula`, `digits`, `terms`, `sets` and `cases`.
 
     Yields
     ------

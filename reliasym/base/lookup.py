@@ -17,6 +17,11 @@ _SHOWN = 300
 class Lookup(Tabular, dict[K, V]):
     """A `dict` of results, by edge, by node or by pair of nodes, that shows itself as a table.
 
+    Attributes
+    ----------
+    error : float or None
+        If the values were cut short, how far any of them can be from the truth; see `reliasym.importance`.
+
     Examples
     --------
     >>> Lookup([(1, 0.5), (2, 0.25)], ("edge", "importance"))
@@ -25,9 +30,17 @@ class Lookup(Tabular, dict[K, V]):
     2     0.25
     """
 
-    def __init__(self, items: Iterable[tuple[K, V]] = (), header: tuple[object, object] = ("", "")) -> None:
+    error: float | None = None
+
+    def __init__(
+        self,
+        items: Iterable[tuple[K, V]] = (),
+        header: tuple[object, object] = ("", ""),
+        error: float | None = None,
+    ) -> None:
         super().__init__(items)
         self._header = header
+        self.error = error
 
     def _rows(self, most: int | None) -> list[tuple[str, object]]:
         return [(_name(key), value) for key, value in islice(self.items(), most)]

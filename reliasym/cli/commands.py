@@ -84,6 +84,33 @@ def formula(options: Namespace) -> Reply:
     )
 
 
+def _numbers(options: Namespace, net: Network) -> dict[str, Any]:
+    """The keyword arguments that `bounds` and `simulate` share."""
+    values = inputs.values(options, net)
+    if not values:
+        raise InputError(f"{options.command} needs numbers", advice="give --p or --q")
+    if options.tolerance is not None:
+        values["tolerance"] = options.tolerance
+    return values | {"of": options.of}
+
+
+def bounds(options: Namespace) -> Reply:
+    from ..exact import bounds
+
+    net = inputs.network(options)
+    found = bounds(net, **_numbers(options, net))
+    return Reply(found, lambda: records.bounds(found))
+
+
+def simulate(options: Namespace) -> Reply:
+    from ..measures import simulate
+
+    net = inputs.network(options)
+    chosen = {"samples": options.samples, "seed": options.seed, "confidence": options.confidence}
+    found = simulate(net, **_numbers(options, net), **chosen)
+    return Reply(found, lambda: records.simulation(found))
+
+
 def _expansion_words(name: Sign, found: Expansion) -> str:
     words = plain(Formula(name, EQUALS, found))
     if found.conditions:
@@ -240,4 +267,12 @@ def info(options: Namespace) -> Reply:
     return Reply(Table(("network", options.network), rows), lambda: data)
 
 
-COMMANDS = {"formula": formula, "expand": expand, "verify": verify, "report": report, "info": info}
+COMMANDS = {
+    "formula": formula,
+    "expand": expand,
+    "bounds": bounds,
+    "simulate": simulate,
+    "verify": verify,
+    "report": report,
+    "info": info,
+}

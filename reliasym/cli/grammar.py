@@ -128,6 +128,25 @@ def _parser() -> argparse.ArgumentParser:
     _add_limit_point(expand)
     expand.add_argument("--cases", action="store_true", help="every case of symbolic exponents")
 
+    bounds = command("bounds", "an interval in which the value is certain to lie")
+    _add_edge_values(bounds, "VALUE")
+    _add_node_values_and_of(bounds, "VALUE")
+    bounds.add_argument(
+        "--tolerance", type=float, metavar="SHARE", help="the relative width to aim for (1e-6)"
+    )
+
+    simulate = command("simulate", "an unbiased estimate with its confidence interval")
+    _add_edge_values(simulate, "VALUE")
+    _add_node_values_and_of(simulate, "VALUE")
+    simulate.add_argument(
+        "--tolerance", type=float, metavar="SHARE", help="the relative error to aim for (1e-3)"
+    )
+    simulate.add_argument(
+        "--confidence", type=float, default=0.95, metavar="LEVEL", help="of the interval (0.95)"
+    )
+    simulate.add_argument("--samples", type=int, metavar="N", help="draw just N states, by plain sampling")
+    simulate.add_argument("--seed", type=int, help="one seed always gives one result")
+
     verify = command(
         "verify",
         "check a statement on a network, search for a counterexample, or audit all",

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import asdict
 from typing import TYPE_CHECKING
 
 from ..base.display import plain
@@ -10,6 +11,8 @@ from ..model import Network
 
 if TYPE_CHECKING:
     from ..asymptotics import Expansion
+    from ..exact.interval import Bounds
+    from ..measures.monte_carlo import Simulation
     from ..statements import Audit, Finding, Search, Verdict
 
 JsonObject = dict[str, object]
@@ -51,6 +54,23 @@ def expansion(found: Expansion) -> JsonObject:
     if found.conditions:
         record["conditions"] = _value(found.conditions)
     return record
+
+
+def _quantity(of: str) -> str:
+    return "R" if of == "reliability" else "Q"
+
+
+def bounds(found: Bounds) -> JsonObject:
+    return {
+        "lower": found.lower,
+        "upper": found.upper,
+        "converged": found.converged,
+        "of": _quantity(found.of),
+    }
+
+
+def simulation(found: Simulation) -> JsonObject:
+    return asdict(found) | {"of": _quantity(found.of)}
 
 
 def verdict(found: Verdict) -> JsonObject:

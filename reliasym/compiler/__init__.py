@@ -6,6 +6,8 @@ from .core import Core
 from .cut_sets import circuit_of_cuts
 from .diagram import Diagram
 from .evaluation import Algebra, Weights, evaluate, fold
+from .tree import Tree
+from .weighing import Weigher
 
 __all__ = [
     "Algebra",
@@ -13,6 +15,8 @@ __all__ = [
     "Compiled",
     "Core",
     "Diagram",
+    "Tree",
+    "Weigher",
     "Weights",
     "circuit_for",
     "circuit_of_cuts",

@@ -4,11 +4,17 @@ from __future__ import annotations
 
 from functools import cached_property, lru_cache
 
+from ..base.guard import check_size, remedies
 from ..model import Side
+from .decomposition import decompose
 from .diagram import Diagram
 from .factoring import factor
+from .joining import join_all
+from .masses import Effort, Thinning
 from .ordering import Ordering, best_order, quick_order
-from .shape import Shape, moves
+from .routes import LineRoute, Route, TreeRoute
+from .shape import Shape
+from .tree import Tree
 from .truncation import (
     BARRED,
     Costs,
@@ -23,14 +29,27 @@ from .truncation import (
 
 _SMALL = 16  # wires
 _AFFORDABLE = 300_000  # with fewer predicted states, the whole diagram is built even for a few terms
+_PLANNING = 40_000  # for each node, the cost of a line from which the search for a tree is a small share
+_TREE_ATTEMPTS = 4
+_HOPELESS = 20  # times the cost of the line, which no other tree will make up
+_PAIR_BYTES = 50  # for each pair that is predicted
+_STATES_PER_NODE = 1000  # of a diagram, from which costly values are worth the search for a tree
+_FEWER = 8  # times fewer pairs than states, for a tree to pay: it multiplies long values by long ones
+_OPERATION = 100  # the least cost of one with such a value, in states
 
 
 class Core:
-    """A shape with its order and its diagram, each found on first use."""
+    """A shape with its routes, its diagram and its tree, each found on first use."""
+
+    _tree: Tree | None = None
 
     def __init__(self, shape: Shape) -> None:
         self.shape = shape
         self._diagram: Diagram | None = None
+
+    def __reduce__(self) -> tuple[type[Core], tuple[Shape]]:
+        """Another process gets the shape alone."""
+        return Core, (self.shape,)
 
     @cached_property
     def _quick(self) -> Ordering:
@@ -53,8 +72,88 @@ class Core:
     def diagram(self) -> Diagram:
         """The whole diagram, with no way dropped."""
         if self._diagram is None:
-            self._diagram = factor(self.shape, moves(self.shape, self._order.links))
+            self._diagram = factor(self.shape, self._best_line.plan)
         return self._diagram
+
+    @cached_property
+    def _first_tree(self) -> TreeRoute | None:
+        plan = decompose(self.shape)
+        return plan and TreeRoute(self.shape, plan)
+
+    @cached_property
+    def _best_tree(self) -> TreeRoute | None:
+        """The best of a few trees, or the first if more are not worth the search."""
+        first = self._first_tree
+        if first is None or first.whole_cost < _TREE_ATTEMPTS * _PLANNING * self.shape.n:
+            return first
+        if first.whole_cost > _HOPELESS * self._best_line.whole_cost:
+            return first
+        others = [decompose(self.shape, attempt) for attempt in range(1, _TREE_ATTEMPTS)]
+        best = min([first.plan, *filter(None, others)])
+        return first if best is first.plan else TreeRoute(self.shape, best)
+
+    @cached_property
+    def _best_line(self) -> LineRoute:
+        return self._quick_line if self._order == self._quick else LineRoute(self.shape, self._order)
+
+    @cached_property
+    def _quick_line(self) -> LineRoute:
+        return LineRoute(self.shape, self._quick)
+
+    @cached_property
+    def quick_routes(self) -> list[Route]:
+        """A line and, unless that is cheap anyway, a tree; both found with little search."""
+        line = self._quick_line
+        if line.whole_cost < _PLANNING * self.shape.n or self._first_tree is None:
+            return [line]
+        return [line, self._first_tree]
+
+    @cached_property
+    def best_routes(self) -> list[Route]:
+        """The same, after a search that is worth its cost if the core is large."""
+        line = self._best_line
+        if line.whole_cost < _PLANNING * self.shape.n or self._best_tree is None:
+            return [line]
+        return [line, self._best_tree]
+
+    def whole_route(self) -> Route:
+        """The cheapest for a pass in floats that drops nothing."""
+        return min(self.best_routes, key=lambda route: route.whole_cost)
+
+    def _whole_tree(self, route: TreeRoute) -> Tree:
+        if self._tree is None:
+            check_size(
+                "memory",
+                _PAIR_BYTES * route.plan.pairs,
+                "a tree of separators needs about {} bytes",
+                remedies(),
+            )
+            fates = [(0.5, 0.5, 0.0)] * (len(self.shape.wires) + len(self.shape.failing))
+            _, self._tree = join_all(self.shape, route.plan, fates, Thinning(), Effort(), recorded=True)
+        return self._tree
+
+    def factored(self) -> Diagram | Tree:
+        """The whole diagram or the whole tree: the cheaper for values that fit an array."""
+        if self._diagram is not None or self.predicted_states < _AFFORDABLE:
+            return self.diagram()
+        route = self.whole_route()
+        return self._whole_tree(route) if isinstance(route, TreeRoute) else self.diagram()
+
+    def smaller_tree(self) -> Tree | None:
+        """The whole tree, if it takes far fewer operations than the diagram; for values that are costly."""
+        states = self.best_predicted_states
+        if states < _STATES_PER_NODE * self.shape.n:
+            return None
+        route = self._best_tree
+        if route is None or _FEWER * route.plan.pairs > states:
+            return None
+        check_size(
+            "work",
+            _OPERATION * route.plan.pairs,
+            "exact factoring needs the work of about {} states",
+            remedies(),
+        )
+        return self._whole_tree(route)
 
     def _starts_whole(self, side: Side) -> bool:
         """Whether to start from the whole diagram. Nothing prunes the trees that join many terminals."""
@@ -83,7 +182,7 @@ class Core:
         elif side == "p":
             diagram = near_shortest_paths(self.shape, table, budget)
         else:
-            plan = moves(self.shape, self._order.links)
+            plan = self._best_line.plan
             diagram = factor_within(self.shape, plan, table, [budget] * len(plan), side)
         return within_budget(diagram, table, budget, side)
 

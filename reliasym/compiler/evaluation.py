@@ -13,6 +13,7 @@ from ..model import Side
 from .circuit import Circuit, Gate, Sweep, operands
 from .core import Core
 from .diagram import FIRST_STATE, Diagram
+from .tree import Semiring, fold_tree
 
 T = TypeVar("T")
 
@@ -57,6 +58,9 @@ class Algebra(Generic[T]):
 
     def sweep(self, core: Core, weights: Weights[T], side: Side) -> T:
         """R or Q of a large core. An algebra may do it faster, or on a truncated diagram."""
+        tree = core.smaller_tree()
+        if tree is not None:
+            return fold_tree(tree, Semiring(self.zero, self.add, self.mul), weights, side)
         return fold(core.diagram().reduced(), self, weights, side)
 
     def sweep_slopes(self, core: Core, weights: Weights[T], side: Side) -> tuple[T, Weights[T]]:

@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from ..base.guard import check_size, remedies, within_memory
 from ..base.progress import progress
-from .diagram import BoolArray, Diagram, IntArray, Level, WordArray, distinct
+from ..base.threads import in_threads
+from .diagram import FIRST_STATE, Diagram, Level
+from .merging import BoolArray, IntArray, Runs, WordArray, runs_of
 from .partitions import Partitions
 from .reachability import Reachability
 from .shape import Move, PlannedMove, Shape
@@ -32,40 +35,70 @@ def state_space(shape: Shape, plan: Sequence[PlannedMove]) -> Space:
     return Reachability(width)
 
 
+class _Unsettled(NamedTuple):
+    """Some children, and their places among the nodes of a level when its two rows are laid end to end."""
+
+    children: WordArray
+    places: IntArray
+
+
 def advance(
     space: Space, states: WordArray, move: Move, prune: Pruner | None = None
 ) -> tuple[WordArray, IntArray]:
-    """The next level's states, and the node that each state goes to: row 0 if joined, row 1 if split."""
+    """The next level's states, and the node that each state goes to: row 0 if joined, row 1 if split.
+
+    The children of a wide level are dealt into two heaps by their first word, and each is merged on a core.
+    """
     count = states.shape[1]
     nodes = np.empty((2, count), np.int32)
     if not count:
         return states, nodes
-    # The children that are not yet settled, and their places in `nodes` when its rows are laid end to end.
-    high_children = []
-    high_places = []
-    low_children = []
-    low_places = []
     batch = count if prune else _BATCH
-    for start in range(0, count, batch):
+    pivot = np.median(states[0, :: 1 + count // 101]).astype(states.dtype) if count > 2 * _BATCH else None
+
+    def branch(start: int) -> list[tuple[_Unsettled, _Unsettled]]:
+        """For each heap, the high and the low children of a batch."""
         children, failed, worked = space.branch(states[:, start : start + batch], move)
         if prune:
             prune(failed, worked)
         size = len(failed) // 2
         nodes[:, start : start + size] = worked.reshape(2, size)  # as numbers, these are the two sinks
-        live = np.flatnonzero(~(failed | worked))
-        children = children.take(live, axis=1, mode="clip")
-        highs = np.searchsorted(live, size)
-        live[:highs] += start
-        live[highs:] += start + count - size
-        high_children.append(children[:, :highs])
-        high_places.append(live[:highs])
-        low_children.append(children[:, highs:])
-        low_places.append(live[highs:])
-    # All high children, then all low ones, for the longest sorted runs.
-    children = np.concatenate(high_children + low_children, axis=1)
-    live = np.concatenate(high_places + low_places)
-    del high_children, high_places, low_children, low_places  # the sort needs their room
-    return space.trimmed(distinct(children, live, nodes.reshape(-1))), nodes
+        heaps = [~(failed | worked)]
+        if pivot is not None:
+            lesser = children[0] < pivot
+            heaps = [heaps[0] & lesser, heaps[0] & ~lesser]
+        dealt = []
+        for heap in heaps:
+            places = np.flatnonzero(heap)
+            chosen = children.take(places, axis=1, mode="clip")
+            highs = np.searchsorted(places, size)
+            places[:highs] += start
+            places[highs:] += start + count - size
+            dealt.append(
+                (_Unsettled(chosen[:, :highs], places[:highs]), _Unsettled(chosen[:, highs:], places[highs:]))
+            )
+        return dealt
+
+    def merge(heap: list[tuple[_Unsettled, _Unsettled]]) -> tuple[Runs, IntArray]:
+        # All high children, then all low ones, for the longest sorted stretches.
+        parts = [high for high, _ in heap] + [low for _, low in heap]
+        children = np.concatenate([part.children for part in parts], axis=1)
+        places = np.concatenate([part.places for part in parts])
+        heap.clear()  # the sort needs the room
+        parts.clear()
+        return runs_of(children, nearly_sorted=True), places
+
+    heaps = [list(heap) for heap in zip(*in_threads(branch, range(0, count, batch)))]
+    merged = list(in_threads(merge, heaps))
+    distinct = [runs.distinct for runs, _ in merged]
+
+    def number(index: int) -> None:
+        runs, places = merged[index]
+        first = FIRST_STATE + sum(earlier.shape[1] for earlier in distinct[:index])
+        nodes.reshape(-1)[places.take(runs.order, mode="clip")] = runs.numbers(first)
+
+    list(in_threads(number, range(len(merged))))
+    return space.trimmed(np.concatenate(distinct, axis=1)), nodes
 
 
 def check_memory(stored: float, widest: float, states: WordArray, width: int, *instead: str) -> None:

@@ -26,6 +26,7 @@ class Ordering(NamedTuple):
 
     states: float  # predicted, over all levels
     links: list[int]
+    widest: int = 0  # frontier
 
 
 def _mark_factors(shape: Shape) -> list[float]:
@@ -53,7 +54,7 @@ def ordering(shape: Shape, nodes: Sequence[int]) -> Ordering:
     states = _GROWTH ** np.minimum(widths, _WIDEST) * np.take(_mark_factors(shape), np.minimum(met, 3))
     if not shape.two_way:  # before the source is met, no state is simplified by what it reaches
         states[: first[shape.terminals[0]]] **= 1.3
-    return Ordering(min(float(states.sum()), _CEILING), links)
+    return Ordering(min(float(states.sum()), _CEILING), links, int(widths.max()))
 
 
 def breadth_first(neighbours: Sequence[Sequence[int]], start: int) -> list[int]:

@@ -16,6 +16,17 @@ from .diagram import BoolArray, Children, WordArray
 from .shape import Move
 
 
+def keep_least_needs(needs: WordArray) -> None:
+    """Clear each need that contains another, and sort the rest, in place. The axes: need, word, state."""
+    if len(needs) > 1:
+        for i, need in enumerate(needs):
+            implied = ((needs & need) == need).all(axis=1) & need.any(axis=0)
+            implied[i] = False
+            needs *= ~implied[:, None]
+        order = np.lexsort(needs.transpose(1, 0, 2), axis=0)[::-1]
+        needs[:] = np.take_along_axis(needs, order[:, None], axis=0)
+
+
 class Reachability:
     """The relations among `width` slots. `start` is the state before any link is decided."""
 
@@ -55,16 +66,6 @@ class Reachability:
         needs |= behind * helped
         needs *= ~(helped & source_reaches_u)  # these are met
 
-    def _canonical(self, needs: WordArray) -> None:
-        """Clear each need that contains another, and sort the rest, in place."""
-        if len(needs) > 1:
-            for i, need in enumerate(needs):
-                implied = ((needs & need) == need).all(axis=1) & need.any(axis=0)
-                implied[i] = False
-                needs *= ~implied[:, None]
-            order = np.lexsort(needs.transpose(1, 0, 2), axis=0)[::-1]
-            needs[:] = np.take_along_axis(needs, order[:, None], axis=0)
-
     def branch(self, states: WordArray, move: Move) -> Children:
         """What the states become if the move's link is joined, and if it is split."""
         count = states.shape[1]
@@ -98,7 +99,7 @@ class Reachability:
         need_is_hopeless = (unmet & ~needs.any(axis=1)).any(axis=0)
         source_is_cut_off = source_reached_some & ~sets[width].any(axis=0)
         failed = need_is_hopeless | source_is_cut_off
-        self._canonical(needs)
+        keep_least_needs(needs)
         return Children(sets.reshape(-1, 2 * count), failed, worked)
 
     def trimmed(self, states: WordArray) -> WordArray:

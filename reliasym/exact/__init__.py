@@ -1,7 +1,8 @@
 """Exact results: the circuit evaluated in floats, rationals, polynomials and formulas."""
 
+from .bounding import bounds
 from .curves import curve
 from .pairs import pairwise
 from .results import counts, equations, reliability, unreliability
 
-__all__ = ["counts", "curve", "equations", "pairwise", "reliability", "unreliability"]
+__all__ = ["bounds", "counts", "curve", "equations", "pairwise", "reliability", "unreliability"]

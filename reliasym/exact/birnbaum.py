@@ -6,18 +6,20 @@ R is linear in each p_i, so B_i = dR/dp_i gives R and Q with edge i working or f
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 import sympy
 from flint import arb
 
-from ..base.errors import InputError
+from ..base.errors import InputError, TooLarge
 from ..base.guard import check_digits
-from ..compiler import Algebra
+from ..compiler import Algebra, Diagram
 from ..compiler.adjoint import gradient
 from ..compiler.circuit import Sweep
 from ..model import Side
+from .birnbaum_bounds import WithError, to_stated_accuracy
 from .formulas import TREE_CORE, FormulaParts
 from .numerics import (
     SAFE,
@@ -25,17 +27,20 @@ from .numerics import (
     Floats,
     as_ball,
     float_pairs,
+    is_stored,
     precision_of,
     refined,
     rounded,
     trusts_floats,
 )
 from .probabilities import Computed, ExactProblem, Kind
+from .refinement import cores_of
 
 # A float difference this much smaller than its parts is computed again, in balls. On a large diagram,
 # where balls cost a thousand times more, five good digits are accepted.
 _CANCELLED, _CANCELLED_IF_LARGE = 1e-3, 1e-10
 _LARGE = 10_000
+_IN_BALLS = 3_000_000  # predicted states of a diagram that is built for the sake of balls alone
 
 
 class EdgeValues(NamedTuple):
@@ -101,7 +106,7 @@ def _in_floats(problem: ExactProblem, measure: Measure) -> list[float] | None:
     edges, slopes = float_edges(problem, float_pairs(problem))
     if min(edges[0].R, edges[0].Q) < SAFE:
         return None
-    states = sum(step.core.diagram().size for step in problem.circuit.steps if isinstance(step, Sweep))
+    states = sum(step.core.factored().size for step in problem.circuit.steps if isinstance(step, Sweep))
     cancelled = _CANCELLED_IF_LARGE if states > _LARGE else _CANCELLED
     values = []
     for edge, (a, b) in zip(edges, slopes):
@@ -174,10 +179,33 @@ def _symbolic(problem: ExactProblem, measure: Measure) -> list[Computed]:
     return values
 
 
-def from_birnbaum(problem: ExactProblem, measure: Measure) -> list[Computed]:
+def _of_floats(problem: ExactProblem, measure: Measure) -> WithError | list[Computed]:
+    """From the whole diagrams or trees where they fit, and else to a stated accuracy."""
+    cores = cores_of(problem.circuit)
+    with suppress(TooLarge):
+        if all(is_stored(core, reused=True) for core in cores):
+            values = _in_floats(problem, measure)
+            if values:
+                return values
+            if all(
+                isinstance(core.factored(), Diagram) or core.best_predicted_states < _IN_BALLS
+                for core in cores
+            ):
+                return _in_balls(problem, measure)
+
+    def quotient(*balls: arb) -> arb:
+        numerator, denominator = measure(EdgeValues(*balls))
+        return numerator / denominator
+
+    return to_stated_accuracy(problem, quotient)
+
+
+def from_birnbaum(problem: ExactProblem, measure: Measure) -> WithError | list[Computed]:
     """A measure for every edge, in the kind of value that the problem has."""
     if problem.kind == Kind.RATIONAL:
         return [ratio(*measure(edge)) for edge in _rational_edges(problem)]
+    if trusts_floats(problem):
+        return _of_floats(problem, measure)
     if Kind.FLOAT <= problem.kind <= Kind.MPF:
-        return (trusts_floats(problem) and _in_floats(problem, measure)) or _in_balls(problem, measure)
+        return _in_balls(problem, measure)
     return _symbolic(problem, measure)

@@ -130,6 +130,7 @@ class ExactProblem:
     nodes: Assignment[Checked] | None = None
     event: Circuit | None = None  # another event on the same inputs, instead of the network's working
     for_slopes: bool = False  # whether derivatives by the inputs will be taken
+    reused: bool = False  # whether the network came compiled, and so may be evaluated again
 
     @classmethod
     def of(
@@ -140,19 +141,17 @@ class ExactProblem:
         if all(given is None for given in (p, q, node_p, node_q)):
             p = edge_symbols(compiled.network)
         edges, nodes = edge_and_node_values(compiled.network, p, q, node_p, node_q)
-        problem = cls(compiled, edges.map(checked), nodes and nodes.map(checked))
+        problem = cls(compiled, edges.map(checked), nodes and nodes.map(checked), reused=compiled is net)
         refuse_namesakes(value for _, value in problem.inputs)
         return problem
 
     @property
     def remedies(self) -> list[str]:
         """The other calls for a network that is too large for this one."""
-        if self.nodes is not None:
-            return []
         if self.kind != Kind.SYMBOLIC:
-            return ["simulate for an estimate"]
-        found = ["simulate with a number for p"]
-        if self.compiled.network._number_of_terminals == 2:
+            return ["bounds for a certain interval", "simulate for an estimate"]
+        found = ["bounds or simulate with numbers"]
+        if self.nodes is None and self.compiled.network._number_of_terminals == 2:
             found.append("constants with q=h for the leading term")
         return found
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import operator
 from collections import Counter
 from collections.abc import Sequence
 from math import lcm, prod
@@ -11,8 +12,9 @@ import numpy as np
 import sympy
 from flint import fmpq, fmpq_poly, fmpz_poly
 
-from ..base.guard import check_digits, check_size, remedies
-from ..compiler import Algebra, Circuit, Core, Weights, evaluate
+from ..base.guard import check_digits, check_flint, check_size, remedies
+from ..compiler import Algebra, Circuit, Core, Tree, Weights, evaluate
+from ..compiler.tree import Semiring, fold_tree
 from ..model import Side
 from .arrays import at_root
 from .limbs import count_ways
@@ -20,6 +22,7 @@ from .limbs import count_ways
 T = TypeVar("T")
 
 _WATCHED = 1 << 20  # bits in a value from which the size of the final one is predicted
+_BYTES_PER_STATE = 200  # of the polynomials in a tree, for the time that one state of factoring takes
 
 
 class ExactAlgebra(Algebra[T]):
@@ -47,15 +50,21 @@ class RationalAlgebra(ExactAlgebra[fmpq]):
         return a * b
 
     def sweep(self, core: Core, weights: Weights[fmpq], side: Side) -> fmpq:
-        diagram = core.diagram()
         totals = [lcm(*(int(weight.q) for weight in fates)) for fates in weights]
         whole = [(int(a * n), int(b * n), int(c * n)) for (a, b, c), n in zip(weights, totals)]
         bits = sum(total.bit_length() for total in totals)
+        factored = core.smaller_tree() or core.diagram()
         check_size(
-            "memory", diagram.widest * (bits // 3 + 100), "exact fractions need about {} bytes", "floats"
+            "memory",
+            factored.widest * (bits // 3 + 100),
+            "exact fractions need about {} bytes",
+            remedies("floats"),
         )
-        ways = at_root(diagram, whole, np.array([0, 1], object), side, totals)
-        return fmpq(ways, prod(totals[level.link] for level in diagram.levels))
+        if isinstance(factored, Tree):
+            ways = fold_tree(factored, Semiring(0, operator.add, operator.mul), whole, side, totals)
+        else:
+            ways = at_root(factored, whole, np.array([0, 1], object), side, totals)
+        return fmpq(ways, prod(totals))
 
 
 class Polynomials(ExactAlgebra[fmpq_poly]):
@@ -87,11 +96,18 @@ class Polynomials(ExactAlgebra[fmpq_poly]):
         return evaluate(circuit, _Shifting(self._bound), [(1 - q, q) for q in failures], side)(commonest)
 
     def sweep(self, core: Core, weights: Weights[fmpq_poly], side: Side) -> fmpq_poly:
-        diagram = core.diagram()
         degrees = [max(joined.degree(), split.degree(), 0) for joined, split, _ in weights]
-        degree = sum(degrees[level.link] for level in diagram.levels)
+        degree = sum(degrees)
         if degree**2 > _WATCHED:
             self.afford()
+        tree = core.smaller_tree()
+        if tree is not None:
+            size = degree * (16 + degree // 4)  # bytes, of the longest values
+            check_flint(tree.widest * size, "the whole polynomial needs about {} bytes", remedies("floats"))
+            what = "the whole polynomial needs the work of about {} states"
+            check_size("work", tree.size * size / _BYTES_PER_STATE, what, remedies("floats"))
+            return super().sweep(core, weights, side)
+        diagram = core.diagram()
         scales = [lcm(int(joined.denom()), int(split.denom())) for joined, split, _ in weights]
         counted = [
             (by_failures((joined * scale).numer(), d), by_failures((split * scale).numer(), d))

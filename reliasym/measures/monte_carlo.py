@@ -1,41 +1,47 @@
-"""A Monte Carlo estimate of R, for networks beyond exact work.
-
-Each sample is one bit of a long integer, so one search through the network serves a whole batch.
-"""
+"""`simulate`: an estimate of R or Q with its interval, for networks beyond exact work."""
 
 from __future__ import annotations
 
-from collections import deque
+from concurrent.futures import Executor
 from dataclasses import dataclass
-from math import lgamma, log, log1p, sqrt
+from math import ceil, log10
 
 import numpy as np
 
-from ..base.arguments import Values, Whole, whole_number
+from ..base.arguments import Of, Values, Whole, positive_number, whole_number
 from ..base.display import MathPrinter, PlainPrinter, Typeset
 from ..base.errors import InputError, brief
+from ..base.executors import check_executor
 from ..base.guard import check_size
 from ..base.progress import progress
-from ..exact.probabilities import Kind, checked, kind_of
-from ..model import Network, NetworkLike, Node, as_network, edge_values
-
-_BITS_AT_ONCE = 1 << 30  # edge states held for one batch
+from ..exact.bounding import numeric_problem, side_asked
+from ..exact.probabilities import ExactProblem
+from ..model import NetworkLike, Side
+from .estimation import Estimator, IntervalEstimate, Method
+from .intervals import clopper_pearson
+from .sampling import Sampler, by_floats
 
 
 @dataclass(frozen=True, repr=False)
 class Simulation(Typeset):
-    """A Monte Carlo estimate of R.
+    """A Monte Carlo estimate of R or Q.
 
     Attributes
     ----------
     estimate : float
-        The share of the samples in which the network worked.
+        It is unbiased.
     interval : pair of floats
-        Clopper and Pearson's interval for R.
+        A confidence interval. For plain sampling it is Clopper and Pearson's.
     samples : int
-        How many states were drawn.
+        How many states were drawn, or how many runs of resampling were made.
     confidence : float
-        The least probability with which such an interval covers R.
+        The probability with which such an interval covers the true value; in practice it does so more often.
+    converged : bool
+        Whether half of the interval is within `tolerance * estimate`.
+    of : {"reliability", "unreliability"}
+        What is estimated.
+    method : {"sampling", "resampling", "factoring"}
+        How. With "factoring" nothing was left to chance, and the interval is certain.
 
     Examples
     --------
@@ -48,103 +54,119 @@ class Simulation(Typeset):
     interval: tuple[float, float]
     samples: int
     confidence: float
+    converged: bool = False
+    of: Of = "reliability"
+    method: Method = "sampling"
+
+    @property
+    def _name(self) -> str:
+        return "R" if self.of == "reliability" else "Q"
+
+    @property
+    def _shown(self) -> list[str]:
+        """The estimate and the ends, with digits enough to tell them apart."""
+        low, high = self.interval
+        digits = 8
+        if low < high:
+            digits = min(max(ceil(log10(high) - log10(high - low)) + 2, digits), 17)
+        return [f"{number:.{digits}g}" for number in (self.estimate, low, high)]
 
     def _as_text(self, printer: PlainPrinter) -> str:
-        low, high = self.interval
+        estimate, low, high = self._shown
+        basis = {
+            "sampling": f"{self.samples} samples",
+            "resampling": f"{self.samples} runs of resampling",
+            "factoring": "by factoring",
+        }
         level = f"{100 * self.confidence:g}%"
-        return f"R = {self.estimate:.8g}, {level} interval [{low:.8g}, {high:.8g}], {self.samples} samples"
+        return f"{self._name} = {estimate}, {level} interval [{low}, {high}], {basis[self.method]}"
 
     def _as_math(self, printer: MathPrinter) -> str:
-        estimate, low, high = (printer.formula(float(f"{x:.8g}")) for x in (self.estimate, *self.interval))
+        estimate, low, high = (printer.formula(float(number)) for number in self._shown)
         level = rf"{100 * self.confidence:g}\%"
-        return rf"R \approx {estimate}, \quad {level}\text{{ interval }} \left[{low}, {high}\right]"
-
-
-def _least_plausible(successes: int, samples: int, tail: float) -> float:
-    """The probability under which at least `successes` are seen with chance `tail`."""
-    if not successes:
-        return 0.0
-    # Below the estimate the binomial terms fall from the first one on, so a few deviations suffice.
-    ks = np.arange(successes, min(samples, successes + int(10 * sqrt(successes)) + 100) + 1)
-    first = lgamma(samples + 1) - lgamma(successes + 1) - lgamma(samples - successes + 1)
-    choices = first + np.concatenate([[0], np.cumsum(np.log((samples - ks[:-1]) / (ks[:-1] + 1)))])
-    low, high = 0.0, successes / samples
-    while True:
-        middle = (low + high) / 2
-        if not low < middle < high:
-            return low
-        chance = np.exp(choices + ks * log(middle) + (samples - ks) * log1p(-middle)).sum()
-        if chance < tail:
-            low = middle
-        else:
-            high = middle
-
-
-def _successes(net: Network, p: list[float], samples: int, random: np.random.Generator) -> int:
-    every = (1 << samples) - 1
-    arcs: dict[Node, list[tuple[Node, int]]] = {node: [] for node in net.nodes}
-    for (name, (u, v)), works in zip(net.edges.items(), p):
-        up = int.from_bytes(
-            np.packbits(random.random(samples) < works, bitorder="little").tobytes(), "little"
+        return (
+            rf"{self._name} \approx {estimate}, \quad {level}\text{{ interval }} \left[{low}, {high}\right]"
         )
-        arcs[u].append((v, up))
-        if name not in net.directed:
-            arcs[v].append((u, up))
-    for u, v in net.perfect.values():
-        arcs[u].append((v, every))
-    reached = dict.fromkeys(net.nodes, 0) | {net.terminals[0]: every}
-    queue, queued = deque(net.terminals[:1]), set(net.terminals[:1])
-    while queue:
-        u = queue.popleft()
-        queued.remove(u)
-        for v, up in arcs[u]:
-            more = reached[v] | (reached[u] & up)
-            if more != reached[v]:
-                reached[v] = more
-                if v not in queued:
-                    queued.add(v)
-                    queue.append(v)
-    for terminal in net.terminals:
-        every &= reached[terminal]
-    return every.bit_count()
 
 
-def _number(value: object) -> float:
-    number = checked(value)
-    if kind_of(number) == Kind.SYMBOLIC:
-        raise InputError(f"a simulation needs numbers, not {brief(value)}")
-    return float(number)
+def _from_samples(
+    problem: ExactProblem, side: Side, samples: int, seed: int | None, confidence: float
+) -> IntervalEstimate:
+    sampler = Sampler.of(problem)
+    check_size(
+        "edges",
+        samples * sampler.size // 10**6,
+        "the simulation would draw {} million edge states",
+        "fewer samples",
+    )
+    random = np.random.default_rng(seed)
+    successes = 0
+    for start in progress(range(0, samples, sampler.batch), "sampling"):
+        successes += sampler.successes(min(sampler.batch, samples - start), random, by_floats)
+    events = successes if side == "p" else samples - successes
+    return IntervalEstimate(
+        events / samples, *clopper_pearson(events, samples, confidence), samples, "sampling"
+    )
 
 
 def simulate(
-    net: NetworkLike, p: Values, samples: Whole, seed: Whole | None = None, *, confidence: float = 0.95
+    net: NetworkLike,
+    p: Values | None = None,
+    samples: Whole | None = None,
+    seed: Whole | None = None,
+    *,
+    q: Values | None = None,
+    of: Of | None = None,
+    node_p: Values | None = None,
+    node_q: Values | None = None,
+    tolerance: float = 1e-3,
+    confidence: float = 0.95,
+    executor: Executor | None = None,
 ) -> Simulation:
-    """Estimate R from random states of the edges, for a network beyond exact work.
+    """An unbiased estimate of R or Q, for a network beyond exact work, however rare its failure.
+
+    It takes the better of two methods. Plain sampling draws states of the whole network. Resampling factors
+    the network, keeps the likely states exactly, and draws lots among the unlikely ones.
 
     Parameters
     ----------
     net : Network, compiled network or NetworkX graph
         The network.
-    p : number, sequence or mapping
-        The probability that an edge works: one for all edges, a sequence in edge order, or a mapping by name.
-    samples : int
-        How many states to draw.
+    p, q : number, sequence or mapping, optional
+        The probability that an edge works (`p`) or fails (`q`): one value for all edges, a sequence in edge
+        order, or a mapping by edge name.
+    samples : int, optional
+        Draw just so many states by plain sampling, in this process, whatever the tolerance.
     seed : int, optional
-        One seed always gives one result.
+        One seed always gives one result, with any executor or none.
+    of : {"reliability", "unreliability"}, optional
+        What to estimate. By default it is R for `p`, and Q for `q`.
+    node_p, node_q : number or mapping, optional
+        The same as `p` and `q` for all nodes, terminals included, or for those in a mapping. Given alone,
+        they mean that edges never fail.
+    tolerance : float
+        It works until half of the interval is within this share of the estimate, or the limit `work` stops
+        it.
     confidence : float
-        The least probability with which the interval covers R, also when no sample fails or none works.
+        The probability with which the interval is to cover the true value.
+    executor : concurrent.futures.Executor, optional
+        It gets the independent runs. Dask's `client.get_executor()` is one.
 
     Returns
     -------
     Simulation
-        Its `estimate` and its `interval`.
+        Its `estimate`, its `interval`, and whether it `converged`.
 
     Raises
     ------
     InputError
         If a value is not a number in [0, 1].
     TooLarge
-        If the samples would draw too many edge states; see `limits`.
+        If `samples` would draw too many edge states; see `limits`.
+
+    See Also
+    --------
+    bounds : an interval that is certain.
 
     Examples
     --------
@@ -152,27 +174,33 @@ def simulate(
     >>> low, high = rs.simulate(rs.networks.bridge(), 0.5, 10_000, seed=1).interval
     >>> low < 0.5 < high
     True
+    >>> found = rs.simulate(rs.networks.grid(12, 12), q=1e-6, seed=1)
+    >>> f"{found.estimate:.2e}", found.converged
+    ('2.00e-12', True)
 
     References
     ----------
     Clopper and Pearson, The use of confidence or fiducial limits illustrated in the case of the binomial.
+
+    Fearnhead and Clifford, On-line inference for hidden Markov models via particle filters.
     """
-    network, samples = as_network(net), whole_number("samples", samples, 1)
+    problem = numeric_problem(net, p, q, node_p, node_q, "a simulation")
+    side = side_asked(of, p, q, node_q)
+    share = positive_number("tolerance", tolerance)
     if not isinstance(confidence, float) or not 0 < confidence < 1:
         raise InputError(f"confidence must be a float between 0 and 1, not {brief(confidence)}")
-    random = np.random.default_rng(None if seed is None else whole_number("seed", seed))
-    given = edge_values(network, p, None).map(_number)
-    works = [given[i] for i in range(len(network.edges))]
-    size = len(works) + network.number_of_nodes
-    check_size(
-        "edges", samples * size // 10**6, "the simulation would draw {} million edge states", "fewer samples"
+    whole_seed = None if seed is None else whole_number("seed", seed)
+    check_executor(executor)
+    if samples is None:
+        found = Estimator(problem, side, share, confidence, whole_seed, executor).estimate()
+    else:
+        found = _from_samples(problem, side, whole_number("samples", samples, 1), whole_seed, confidence)
+    return Simulation(
+        found.value,
+        (found.low, found.high),
+        found.samples,
+        confidence,
+        converged=found.half <= share * found.value,
+        of="reliability" if side == "p" else "unreliability",
+        method=found.method,
     )
-    batch = max(64, min(1 << 18, _BITS_AT_ONCE // size))
-    starts = progress(range(0, samples, batch), "sampling")
-    successes = sum(_successes(network, works, min(batch, samples - start), random) for start in starts)
-    tail = (1 - confidence) / 2
-    interval = (
-        _least_plausible(successes, samples, tail),
-        1 - _least_plausible(samples - successes, samples, tail),
-    )
-    return Simulation(successes / samples, interval, samples, confidence)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from typing import TYPE_CHECKING, Any
 
 import sympy
@@ -11,6 +11,7 @@ from ..base.arguments import Values
 from ..base.errors import InputError, unknown
 from ..base.lookup import Lookup
 from ..exact.birnbaum import Measure, from_birnbaum
+from ..exact.birnbaum_bounds import WithError
 from ..exact.probabilities import ExactProblem
 from ..model import NetworkLike, as_network
 from .cut_unions import fussell_vesely
@@ -47,7 +48,7 @@ def importance(
     q: Values | None = None,
     measure: str = "birnbaum",
     var: sympy.Symbol | None = None,
-) -> dict[Hashable, Any]:
+) -> Lookup[Hashable, Any]:
     """How much each edge matters to the network.
 
     With R(1) and R(0) for R when the edge works and when it fails, and likewise for Q, the measures are:
@@ -78,9 +79,11 @@ def importance(
 
     Returns
     -------
-    dict
-        The importance of each edge, by its name. Exact values give exact results, and floats give floats. The
-        measure "barlow_proschan" is exact for the lifetimes for which `mttf` is.
+    Lookup
+        A `dict` of the importance of each edge, by its name. Exact values give exact results, and floats give
+        floats. The measure "barlow_proschan" is exact for the lifetimes for which `mttf` is. On a network
+        that only `bounds` reaches, floats are rounded, and each is certain to within the result's `error`.
+        That is about a millionth of the largest value.
 
     Raises
     ------
@@ -108,6 +111,7 @@ def importance(
     name = _measure_named(measure)
     if var is not None and name != "barlow_proschan":
         raise InputError("var names the time of the measure 'barlow_proschan', and no other uses it")
+    values: WithError | Sequence[sympy.Expr | float]
     if name == "barlow_proschan":
         from ..lifetimes import barlow_proschan  # which loads the series and Z3's layer
 
@@ -116,13 +120,21 @@ def importance(
         values = _of_probabilities(net, sympy.S.Half, None, name)
     else:
         values = _of_probabilities(net, p, q, name)
-    return Lookup(zip(as_network(net).edges, values), ("edge", name.replace("_", " ")))
+    edges = as_network(net).edges
+    heading = name.replace("_", " ")
+    if isinstance(values, WithError):
+        return Lookup(
+            zip(edges, values.values), ("edge", f"{heading}, to within {values.error:g}"), values.error
+        )
+    return Lookup(zip(edges, values), ("edge", heading))
 
 
-def _of_probabilities(net: NetworkLike, p: object, q: object, name: str) -> list[sympy.Expr | float]:
+def _of_probabilities(
+    net: NetworkLike, p: object, q: object, name: str
+) -> WithError | list[sympy.Expr | float]:
     problem = ExactProblem.of(net, p, q).edge_by_edge()
     if not problem.inputs:
         return []
     if name == "fussell_vesely":
         return list(fussell_vesely(problem))
-    return list(from_birnbaum(problem, _FROM_BIRNBAUM[name]))
+    return from_birnbaum(problem, _FROM_BIRNBAUM[name])

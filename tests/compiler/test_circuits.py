@@ -184,10 +184,10 @@ def test_a_compiled_network_is_factored_once(monkeypatch):
 def test_an_interrupted_compilation_can_be_taken_up_again(monkeypatch):
     net = rs.compile(rs.networks.grid(6, 6))
 
-    def interrupt(*_):
+    def interrupt(*_, **__):
         raise KeyboardInterrupt
 
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
-        patch.setattr(factoring, "distinct", interrupt)
+        patch.setattr(factoring, "runs_of", interrupt)
         rs.counts(net)
     assert sum(rs.counts(net)) == 140386491543732211

@@ -1,0 +1,96 @@
+"""The two ways through a core, a line and a tree, behind one face."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from functools import cached_property
+
+from ..model import Side
+from .carrying import carry
+from .decomposition import Decomposition
+from .diagram import Diagram
+from .joining import join_all
+from .masses import Effort, Fates, Outcome, Thinning
+from .ordering import Ordering
+from .shape import PlannedMove, Shape, moves
+from .tree import Tree
+
+# Costs, in the time that the kernel takes for one narrow state.
+_LEVEL = 2000  # whatever its size
+_JOIN = 4000
+_PAIR = 2
+_CHEAP = 500_000
+
+
+class Route(ABC):
+    """A way to make passes through a core."""
+
+    @property
+    @abstractmethod
+    def overhead(self) -> float:
+        """The cost of a pass with few states."""
+
+    @property
+    @abstractmethod
+    def whole_cost(self) -> float:
+        """The predicted cost of a pass that drops nothing."""
+
+    @property
+    def is_cheap(self) -> bool:
+        """Whether dropping states would save too little to be worth it."""
+        return self.whole_cost < self.overhead + _CHEAP
+
+    @abstractmethod
+    def weigh(
+        self, fates: Fates, thinning: Thinning, effort: Effort, recorded: Side | None = None
+    ) -> tuple[Outcome, Diagram | Tree]:
+        """Where the mass goes. If a side is `recorded`, also the ways to it that were not dropped."""
+
+
+@dataclass(eq=False)
+class LineRoute(Route):
+    """One link after another."""
+
+    shape: Shape
+    order: Ordering
+
+    @cached_property
+    def plan(self) -> list[PlannedMove]:
+        return moves(self.shape, self.order.links)
+
+    @property
+    def overhead(self) -> float:
+        return len(self.order.links) * (_LEVEL + 20 * self.order.widest)
+
+    @property
+    def whole_cost(self) -> float:
+        return self.overhead + 2 * self.order.states
+
+    def weigh(
+        self, fates: Fates, thinning: Thinning, effort: Effort, recorded: Side | None = None
+    ) -> tuple[Outcome, Diagram | Tree]:
+        effort.spend(self.overhead)
+        return carry(self.shape, self.plan, fates, thinning, effort, recorded)
+
+
+@dataclass(eq=False)
+class TreeRoute(Route):
+    """Groups of links, joined two at a time."""
+
+    shape: Shape
+    plan: Decomposition
+
+    @property
+    def overhead(self) -> float:
+        return len(self.plan.joins) * _JOIN
+
+    @property
+    def whole_cost(self) -> float:
+        return self.overhead + _PAIR * self.plan.pairs
+
+    def weigh(
+        self, fates: Fates, thinning: Thinning, effort: Effort, recorded: Side | None = None
+    ) -> tuple[Outcome, Diagram | Tree]:
+        effort.spend(self.overhead)
+        return join_all(self.shape, self.plan, fates, thinning, effort, recorded is not None)
