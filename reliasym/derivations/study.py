@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping, Sequence
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from functools import cached_property
+from numbers import Rational
 from typing import Any, NamedTuple
 
 import sympy
@@ -26,12 +28,14 @@ from ..base.arguments import (
 )
 from ..base.decimals import in_decimals
 from ..base.errors import ReliasymError, TooLarge, Undecided
+from ..base.guard import DEFAULTS, limit, limits
 from ..base.printing.order import natural
 from ..base.prose import EQUALS, SIMILAR, Formula, Paragraph, Sign, fresh_symbol, listed, quantity_sign
 from ..closed_forms import Constants, constants
 from ..compiler import Compiled, compile
-from ..exact import reliability, unreliability
+from ..exact import bounds, reliability, unreliability
 from ..exact.formulas import Equations
+from ..exact.interval import Bounds
 from ..exact.probabilities import checked
 from ..model import Assignment, Edge, NetworkLike, edge_values
 from ..statements import Verdict, verify
@@ -40,6 +44,7 @@ from ..statements.phrases import in_pieces, sentences
 _ITEMS = {("power", "p"): 1, ("power", "q"): 2, ("exponential", "p"): 3, ("exponential", "q"): 4}
 _PAPER = "Tsitsiashvili, Asymptotic analysis of reliability in recursively defined networks"
 _MOST_NAMED = 40  # edges
+_WORK_ON_BOUNDS = 200_000_000  # states, for each of R and Q
 _TENDS_TO = Sign(" -> ", r" \to ")
 
 
@@ -50,6 +55,12 @@ def attempt(part: Callable[[], list[Paragraph]], failure: str) -> list[Paragraph
     except ReliasymError as error:
         reason = error.reason  # the advice is about calls, and not for a paper
         return [Paragraph([f"{failure}: {reason.replace('`', '').rstrip('.')}."])]
+
+
+def modest(sizes: Mapping[str, float]) -> AbstractContextManager[object]:
+    """Lower limits, for a part that is not worth minutes. One that the caller has changed stays as it is."""
+    unchanged = {name: size for name, size in sizes.items() if limit(name) == DEFAULTS[name]}
+    return limits(**{name: min(size, limit(name)) for name, size in unchanged.items()})
 
 
 def _edges(names: Collection[Edge]) -> list[object]:
@@ -125,6 +136,10 @@ class Study:
         return {symbol for formula in formulas for symbol in formula.free_symbols}
 
     @property
+    def in_fractions(self) -> bool:
+        return all(isinstance(value, Rational) for value in self.given.values)
+
+    @property
     def has_limit(self) -> bool:
         """Whether a variable was named, or the usual one occurs, or there is no other."""
         named = self.options.var is not None or any(symbol.name == "h" for symbol in self.symbols)
@@ -182,15 +197,30 @@ class Study:
             return error
         return found
 
+    @cached_property
+    def _bounds(self) -> list[Bounds]:
+        with modest({"work": _WORK_ON_BOUNDS}):
+            return [bounds(self.net, **self._values, of=of) for of in ("reliability", "unreliability")]
+
     @property
-    def formulas(self) -> list[Formula]:
-        """R or Q exactly, as the values are p or q; both, if they are numbers."""
+    def formulas(self) -> Sequence[Formula | Bounds]:
+        """R or Q exactly, as the values are p or q. If they are numbers, both, or else bounds on both."""
         if isinstance(self._exact, TooLarge):
-            raise self._exact
+            if self.symbols:
+                raise self._exact
+            return self._bounds
         return [Formula(quantity_sign(side), EQUALS, value) for side, value in self._exact.items()]
 
     def exact_formulas(self) -> list[Paragraph]:
-        return [Paragraph(["With these values,"], self.formulas)]
+        formulas = self.formulas
+        if not isinstance(self._exact, TooLarge):
+            return [Paragraph(["With these values,"], formulas)]
+        return self.bounded("is out of reach")
+
+    def bounded(self, fault: str) -> list[Paragraph]:
+        """Bounds in the place of an exact value that has this `fault`."""
+        words = f"The exact value {fault}. With these values, it is certain, rounding included, that"
+        return [Paragraph([words], self._bounds)]
 
     def expanded(self) -> list[Paragraph]:
         shown: object
@@ -203,8 +233,8 @@ class Study:
             every_case = shown = cases(self.net, **self._laws, **self.wanted._asdict())
             _, first = every_case[0]
         assert first._variable is not None
-        limit = Formula(first._variable.symbol, _TENDS_TO, first._variable.at)
-        return [Paragraph(["As ", limit, *assumed, ","], [Formula(self.expanded_quantity, EQUALS, shown)])]
+        tends = Formula(first._variable.symbol, _TENDS_TO, first._variable.at)
+        return [Paragraph(["As ", tends, *assumed, ","], [Formula(self.expanded_quantity, EQUALS, shown)])]
 
     def closed_forms(self) -> list[Paragraph]:
         found, kind = self.constants, self.kind_of_set

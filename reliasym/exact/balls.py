@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import threading
 from collections.abc import Callable, Sequence
 
 import numpy as np
@@ -13,6 +12,7 @@ from ..base.errors import InputError, TooLarge, brief
 from ..base.floats import decimal_precision
 from ..base.guard import check_flint, check_size, remedies
 from ..base.internals import binary
+from ..base.precision import flint_precision
 from ..compiler import Algebra, Core, Weights
 from ..model import Side
 from .arrays import at_root
@@ -20,7 +20,6 @@ from .probabilities import Checked
 
 _BALL_BYTES = 400  # for each node of a level, with its copies, besides the digits
 _CANCELLING = 5000  # digits that may cancel in an exact constant, as in 1 - exp(-1/10**200)
-_FLINT_PRECISION = threading.RLock()  # the precision is one for all threads
 
 
 class Balls(Algebra[arb]):
@@ -85,7 +84,7 @@ def refined(compute: Callable[[], Sequence[arb]], bits: int) -> Sequence[arb]:
     """The balls that `compute` gives, at a working precision that makes each good to `bits`."""
     working = 2 * bits + 32
     while True:
-        with _FLINT_PRECISION, ctx.workprec(working):
+        with flint_precision(working):
             balls = compute()
         if all(ball.is_exact() or ball.rel_accuracy_bits() > bits + 4 for ball in balls):
             return balls

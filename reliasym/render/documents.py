@@ -2,20 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
-from contextlib import AbstractContextManager, suppress
+from collections.abc import Iterator
+from contextlib import suppress
 
 import sympy
 
 from ..base.arguments import Assume, Flag, Of, Value, Values, Whole
 from ..base.display import Table
 from ..base.errors import InputError, ReliasymError, TooLarge, brief
-from ..base.guard import DEFAULTS, limit, limits
 from ..base.printing.symbols import spelled_apart
 from ..base.prose import EQUALS, Formula, Paragraph, listed, quantity_sign
 from ..compiler import Compiled, compile
 from ..derivations.steps import worked
-from ..derivations.study import ExpansionOptions, LawOptions, Study, attempt
+from ..derivations.study import ExpansionOptions, LawOptions, Study, attempt, modest
 from ..drawing.geometry import fits_a_picture
 from ..exact import equations, reliability
 from ..formats.disk import PathLike, as_path, write_atomically
@@ -33,12 +32,6 @@ _NAMED = 12  # terminals
 _CHECKED = 100_000  # states of a network whose exact value is computed in mpmath
 _LINES = 500  # of one formula
 _READABLE = {"formula": 20_000, "digits": 2_000_000, "memory": 1_000_000_000}
-
-
-def _modest(sizes: Mapping[str, float]) -> AbstractContextManager[object]:
-    """Lower limits, for a part that is not worth minutes. One that the caller has changed stays as it is."""
-    unchanged = {name: size for name, size in sizes.items() if limit(name) == DEFAULTS[name]}
-    return limits(**{name: min(size, limit(name)) for name, size in unchanged.items()})
 
 
 def _section(title: str, paragraphs: list[Paragraph]) -> str:
@@ -169,10 +162,20 @@ def _general(net: Compiled) -> list[Paragraph]:
 
 def _exact(net: Compiled, study: Study | None) -> list[Paragraph]:
     if study is None:
-        with _modest(_READABLE):
+        with modest(_READABLE):
             return _general(net)
-    with _modest(_READABLE if study.symbols else {}):
-        return attempt(lambda: _short(study.exact_formulas()), "No exact formula is given")
+    with modest(_READABLE if study.symbols or study.in_fractions else {}):
+        return attempt(lambda: _exact_or_bounded(study), "No exact formula is given")
+
+
+def _exact_or_bounded(study: Study) -> list[Paragraph]:
+    paragraphs = study.exact_formulas()
+    try:
+        return _short(paragraphs)
+    except TooLarge:
+        if study.symbols:
+            raise
+        return study.bounded("is too long to print")
 
 
 def _numbers(study: Study) -> list[Paragraph]:
@@ -221,7 +224,8 @@ def report(
 ) -> None:
     r"""Write a LaTeX document: the picture, the exact formula, the expansion, the constants and their check.
 
-    A part that is too large, or does not apply, says so. If anything fails, the file is left as it was.
+    Where the values are numbers and the exact result is out of reach, it has `bounds` in its place. Any other
+    part that is too large, or does not apply, says so. If anything fails, the file is left as it was.
 
     Parameters
     ----------

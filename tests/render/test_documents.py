@@ -157,3 +157,17 @@ def test_a_large_network_is_sketched_with_its_weakest_edges(pdflatex, tmp_path):
     radii = [abs(start) for start, _ in strokes["link"]]
     assert min(radii) > 0.9 * max(radii) > 100  # a ring is drawn as a circle
     pdflatex(written)
+
+
+@pytest.mark.parametrize(("memory", "fault"), [(10**5, "is out of reach"), (10**8, "is too long to print")])
+def test_a_report_has_bounds_where_it_has_no_exact_value(pdflatex, tmp_path, memory, fault):
+    net = networks.grid(4, 4)
+    with rs.limits(memory=memory):
+        rs.report(net, tmp_path / "report.tex", q=sympy.Rational(10**998 + 1, 10**1000))
+    written = (tmp_path / "report.tex").read_text(encoding="utf-8")
+    assert f"The exact value {fault}" in written and "No exact formula" not in written
+    for name, exact in ("R", rs.reliability(net, q=0.01)), ("Q", rs.unreliability(net, q=0.01)):
+        ((lower, upper),) = re.findall(rf"([\d.]+) \\le {name} \\le ([\d.]+)", written)
+        assert float(lower) <= float(upper)
+        assert (float(lower), float(upper)) == pytest.approx((exact, exact), rel=1e-6)
+    pdflatex(written)
