@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter, deque
+from collections.abc import Container
 from itertools import chain
 from operator import itemgetter
 
@@ -102,6 +103,20 @@ def _is_odd(name: str) -> bool:
     return is_garbled(name) or "--" in name or "->" in name or name.lower().rstrip(":=") in _KEYWORDS
 
 
+def _padded_numbers(names: list[str], nodes: Container[Node]) -> list[str]:
+    """A warning if two nodes are one number, with and without zeros ahead of it."""
+    spellings: dict[int, str] = {}
+    for name in names:
+        if not name.startswith("0") or not name.isdecimal() or len(name) > 100:
+            continue
+        value = int(name)
+        other = value if value in nodes else spellings.setdefault(value, name)
+        if other != name:
+            warning = "{} and {} are read as two nodes. Write them alike if they are one, or give {} if not"
+            return [worded(warning, brief(other), brief(name), option("ignore_case", False))]
+    return []
+
+
 def settle_names(draft: Draft, ignore_case: bool | None, *, warn: bool) -> None:
     """Join the names that differ only in case, under the first spelling, or else `warn` of odd names."""
     if not ignore_case and not warn:
@@ -118,6 +133,8 @@ def settle_names(draft: Draft, ignore_case: bool | None, *, warn: bool) -> None:
     if garbled is not None:
         warning = "{} is read as a node, but looks like a piece of another notation. Give {} if it is a node"
         draft.warnings.append(worded(warning, brief(garbled), option("ends")))
+    if warn and ignore_case is not False:
+        draft.warnings += _padded_numbers(names, nodes)
     if renamed and ignore_case:
         _rename(draft, renamed)
     elif renamed and ignore_case is None:

@@ -20,7 +20,8 @@ from .doubts import settle_names, settle_opposites
 from .draft import Draft, network_of
 from .frames import Frame, array_grid, frame_grid, is_instance, numbers_or_labels, workbook_grid
 from .sources import OpenedFile, Readable, name_of, opened
-from .tables.matrix import bare_matrix, matrix_draft
+from .tables.matrix import bare_matrix
+from .tables.matrix_edges import matrix_draft
 from .tables.reading import ReadOptions, grid_draft
 from .tables.rows import split_rows
 from .typed import python_rows, read_adjacency_list, read_arrows
@@ -129,11 +130,10 @@ def _array_draft(array: NDArray[Any], options: ReadOptions) -> Draft:
         )
     weighted = None if options.format is None else options.format == "weighted-matrix"
     matrix = bare_matrix(grid.rows, grid.values)
-    has_whole_ends = all(isinstance(entry, int) for row in matrix.entries for entry in row[:2])
-    is_like_matrix = matrix.is_hollow() or matrix.is_symmetric() or matrix.is_surely_matrix()
-    if weighted is None and rows == 3 and has_whole_ends and not is_like_matrix:
+    if weighted is None and rows > 2 and matrix.may_be_list():
         raise InputError(
-            "this may be a matrix, or three edges", advice=choose("format", "weighted-matrix", "edgelist")
+            "this may be a matrix or a list of edges",
+            advice=choose("format", "matrix", "weighted-matrix", "edgelist"),
         )
     return matrix_draft(matrix, weighted, options.directed, grid.values)
 

@@ -7,9 +7,11 @@ from __future__ import annotations
 
 import io
 import numbers
+import re
 import sys
 import warnings
 import zipfile
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from typing import Any, Protocol
 
@@ -17,10 +19,12 @@ import sympy
 
 from ..base.errors import InputError, ReliasymError, brief, unknown
 from ..base.guard import check_size
+from .tables.headings import hinted_ends, known_ends
 from .tables.rows import CellGrid, TableRow, grid_of
 from .wording import choose
 
 _MEMORY_PER_BYTE = 10  # what a byte of a workbook's XML comes to, once it is cells
+_MERGED_DOWN = re.compile(rb'mergeCell ref="([A-Z]{1,3})([1-9][0-9]{0,6}):\1([0-9]{1,7})"')
 _SHEET_ROWS = 1 << 20  # the most that Excel has
 
 
@@ -134,6 +138,39 @@ def _sheet_name(book: Any, wanted: str | None) -> str:
     return str(filled[0])
 
 
+def _merged_cells(data: bytes, name: str, height: int) -> Iterator[tuple[int, int, int]]:
+    """Each cell that is merged with one above it: its row, its column, and that one's row, from 0."""
+    from openpyxl.reader.excel import ExcelReader
+    from openpyxl.utils import column_index_from_string
+
+    # A sheet that is read row by row does not tell its merged cells.
+    reader = ExcelReader(io.BytesIO(data), read_only=True)
+    reader.read_manifest()
+    reader.read_workbook()
+    part = next(link.target for sheet, link in reader.parser.find_sheets() if sheet.name == name)
+    cells = 0
+    for letters, top, bottom in _MERGED_DOWN.findall(reader.archive.read(part)):
+        below = range(int(top), min(int(bottom), height))
+        cells += len(below)
+        check_size("memory", 100 * cells, "the merged cells of the sheet take about {}")
+        column = column_index_from_string(letters.decode()) - 1
+        for row in below:
+            yield row, column, int(top) - 1
+
+
+def _fill_merged(rows: list[list[str]], merged: list[tuple[int, int, int]]) -> None:
+    """Repeat a cell in the rows that it spans. A row under several may only continue the one above."""
+    counts = Counter(row for row, _, _ in merged)
+    headers = {
+        top for top in {top for _, _, top in merged} if known_ends(rows[top]) or hinted_ends(rows[top])
+    }
+    for row, column, top in merged:
+        cells = rows[row]
+        if counts[row] == 1 and top not in headers and any(cells) and column < len(rows[top]):
+            cells += [""] * (column + 1 - len(cells))
+            cells[column] = rows[top][column]
+
+
 def _sheet_cells(data: bytes, sheet: str | None) -> list[list[str]]:
     try:
         import openpyxl
@@ -155,6 +192,7 @@ def _sheet_cells(data: bytes, sheet: str | None) -> list[list[str]]:
                     advice="open it in a spreadsheet program, and save it",
                 )
         rows.append([_cell(cell.value, {}) for cell in row])
+    _fill_merged(rows, list(_merged_cells(data, name, len(rows))))
     return rows
 
 

@@ -176,7 +176,7 @@ def test_numbers_that_may_be_labels_or_edges():
     with pytest.warns(rs.InputWarning, match="counts the columns from 1"):
         rs.read(frame, ends=(1, 2))
     assert rs.read(frame, ends=("2", "3")).edges[1] == (1, 2)
-    with pytest.raises(rs.InputError, match="three edges"):
+    with pytest.raises(rs.InputError, match="a matrix or a list"):
         rs.read(np.array([(1, 2, 0.9), (2, 3, 0.8), (1, 3, 0.7)]))
 
 

@@ -97,7 +97,7 @@ def test_a_value_may_follow_an_edge(load, text):
         ("Nr,X,Y,Z\n1,1,2,3\n2,2,3,1\n3,1,3,2", r"ends=\('X', 'Y'\)"),
         ("Von,Nach,Start,End\n1,2,1990,2020\n2,3,1995,2025", r"ends=\('Von', 'Nach'\) or ends=\('Start'"),
         ("0 inf 3\ninf 0 2\n3 2 0", "not numbers"),
-        ("1-2 9\n2-3 8", "whole edges"),
+        ("1-2 9\n2-3 8", "both ends of each edge"),
         ("Line,S,T,Type\nL1,A,B,x\nL2,B,C,x", r"ends=\('S', 'T'\) if it is a header"),
         ("X,Y\nA,B\nB,C", "a header or an edge"),
         ("1 1 0\n1 0 1\n0 1 1", "incidence"),

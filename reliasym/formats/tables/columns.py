@@ -19,7 +19,7 @@ from .headings import EndColumns
 from .rows import TableRow
 
 _MOST_COLUMNS = 60
-_SAMPLE = 2000  # the rows on which readings are compared
+SAMPLE_ROWS = 2000  # the rows on which readings are compared
 _PUNCTUATION = string.punctuation + "→←↔–— "
 _YEAR = re.compile(r"(?:^|[-./])(?:19|20)[0-9]{2}(?:$|[-./ ])")
 _SERIAL = re.compile(r"([^0-9]*)([0-9]{1,12})")
@@ -60,12 +60,12 @@ class TableColumn:
 
     @cached_property
     def cells(self) -> list[str]:
-        return [tidy(row.cell(self.place)) for row in self._rows[:_SAMPLE]]
+        return [tidy(row.cell(self.place)) for row in self._rows[:SAMPLE_ROWS]]
 
     @cached_property
     def names(self) -> set[str]:
         """As `texts`, for all rows: in a sorted list, the two ends may have no name in common for long."""
-        if len(self._rows) <= _SAMPLE:
+        if len(self._rows) <= SAMPLE_ROWS:
             return self.texts
         cells = {row.cells[self.place] for row in self._rows if self.place < len(row.cells)}
         return {text for text in map(tidy, cells) if text.lower() not in PLACEHOLDERS}

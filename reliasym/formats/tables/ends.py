@@ -15,6 +15,7 @@ from ...base.errors import InputError, brief
 from ..cells import is_quantity
 from ..names import tidy
 from ..wording import either, option, worded
+from .brevity import is_far_briefer
 from .columns import Candidates, ColumnPair, TableColumn
 from .headings import EndColumns, hinted_ends, is_counter, is_kind, is_measure, is_name
 from .rows import TableRow
@@ -22,7 +23,6 @@ from .support import CLEAR_LEAD, lead, ranked
 
 _MOST_SHOWN = 4  # readings in one message
 _NOISE = 0.5  # a lead that says nothing
-_VAGUE_HEADINGS = ("start", "i", "u", "head", "tail")  # they often head other things than ends
 
 
 class Choice(NamedTuple):
@@ -32,7 +32,7 @@ class Choice(NamedTuple):
     warnings: Sequence[str] = ()
 
 
-def _option(row: TableRow, ends: EndColumns, headed: bool) -> str:
+def ends_option(row: TableRow, ends: EndColumns, headed: bool) -> str:
     """The option `ends` for a reading."""
     headings = [tidy(cell) for cell in row.cells]
     names = tuple(tidy(row.cell(column)) for column in ends)
@@ -47,7 +47,7 @@ def which_ends(row: TableRow, readings: Sequence[EndColumns], *, headed: bool, w
     reason = f"it is unclear which columns of {brief(row.cells, 200)} are the ends of the edges"
     if why:
         reason += f": {why}"
-    options = [_option(row, ends, headed) for ends in dict.fromkeys(readings)]
+    options = [ends_option(row, ends, headed) for ends in dict.fromkeys(readings)]
     if not options:
         advice = worded("give {} with their two headings or their numbers, counted from 1", option("ends"))
     elif len(options) > _MOST_SHOWN:
@@ -57,11 +57,19 @@ def which_ends(row: TableRow, readings: Sequence[EndColumns], *, headed: bool, w
     return row.error(reason, advice)
 
 
+def with_rival(row: TableRow, taken: EndColumns, rival: EndColumns, *, headed: bool) -> Choice:
+    """A reading, with the warning that there is another."""
+    options = (ends_option(row, ends, headed) for ends in (taken, rival))
+    return Choice(
+        taken, [worded("it is read as with {}, but {} fits as well. Give one of the two", *options)]
+    )
+
+
 def _ranked_ends(pairs: list[ColumnPair]) -> list[EndColumns]:
     return [pair.ends for pair in ranked(pairs)]
 
 
-def _ending_in(usual: ColumnPair, rivals: list[ColumnPair]) -> list[EndColumns]:
+def ending_in(usual: ColumnPair, rivals: list[ColumnPair]) -> list[EndColumns]:
     """The best rivals, with room left in a message for the usual reading after them."""
     return [*_ranked_ends(rivals)[: _MOST_SHOWN - 1], usual.ends]
 
@@ -79,9 +87,16 @@ def likeliest_ends(header: TableRow, body: list[TableRow]) -> EndColumns:
 
 
 def _is_negligible(rival: ColumnPair, custom: ColumnPair) -> bool:
-    """Whether the rival has a column of a few values, as of weights, beside columns that share many names."""
+    """Whether the rival only joins nodes to kinds or weights, beside columns that make a good network."""
+    may_be_counters = custom.is_chain and custom.counts_rows  # which are brief, whatever they count
+    if custom.is_convincing and not may_be_counters and is_far_briefer(custom, rival):
+        return True
     if custom.starts_with_counter:
         return False
+    if custom.is_convincing and not rival.is_linked and not rival.is_convincing:
+        shares_column = not set(custom.ends).isdisjoint(rival.ends)
+        if custom.is_verbal or (shares_column and custom.is_linked):
+            return True
     if rival.second.is_constant and custom.is_linked and custom.is_sound:
         return True
     if custom.first.counts_rows and _may_hide_ends(custom, rival):
@@ -90,7 +105,7 @@ def _is_negligible(rival: ColumnPair, custom: ColumnPair) -> bool:
     return 5 * fewest < len(custom.first.names & custom.second.names)
 
 
-def _is_better(rival: ColumnPair, custom: ColumnPair) -> bool:
+def is_better(rival: ColumnPair, custom: ColumnPair) -> bool:
     """Whether a rival overturns a custom. A convincing one needs little lead over an implausible one."""
     if not rival.is_sound and not rival.is_linked:
         return False
@@ -119,16 +134,13 @@ def _may_hide_ends(custom: ColumnPair, rival: ColumnPair) -> bool:
 def _by_custom(row: TableRow, custom: ColumnPair, pairs: list[ColumnPair], *, headed: bool) -> Choice:
     """The customary reading, unless another of the pairs is better."""
     rivals = ranked(pair for pair in pairs if pair.ends != custom.ends and not _is_negligible(pair, custom))
-    better = [rival for rival in rivals if _is_better(rival, custom)]
+    better = [rival for rival in rivals if is_better(rival, custom)]
     if better:
         why = "" if headed else "another pair fits better than the first two"
-        raise which_ends(row, _ending_in(custom, better), headed=headed, why=why)
+        raise which_ends(row, ending_in(custom, better), headed=headed, why=why)
     for rival in rivals:
         if lead(custom, rival) < CLEAR_LEAD or _may_hide_ends(custom, rival):
-            taken = _option(row, custom.ends, headed)
-            other = _option(row, rival.ends, headed)
-            warning = worded("it is read as with {}, but {} fits as well. Give one of the two", taken, other)
-            return Choice(custom.ends, [warning])
+            return with_rival(row, custom.ends, rival.ends, headed=headed)
     return Choice(custom.ends)
 
 
@@ -144,7 +156,7 @@ def ends_without_header(rows: list[TableRow]) -> Choice:
         fault = "the first two hold fractions or laws"
     if fault is not None:
         rivals = [pair for pair in pairs if pair.ends != custom.ends]
-        raise which_ends(first, _ending_in(custom, rivals), headed=False, why=f"it seems that {fault}")
+        raise which_ends(first, ending_in(custom, rivals), headed=False, why=f"it seems that {fault}")
     return _by_custom(first, custom, pairs, headed=False)
 
 
@@ -227,7 +239,7 @@ def _refuse_whole_edges(header: TableRow, candidates: Candidates) -> None:
 def _of_two_columns(header: TableRow, candidates: Candidates) -> Choice:
     fault = candidates.pair(0, 1).fault
     if fault is not None:
-        advice = worded("if both columns do hold nodes, give {}", _option(header, (0, 1), headed=True))
+        advice = worded("if both columns do hold nodes, give {}", ends_option(header, (0, 1), headed=True))
         raise header.error(f"it seems that {fault}", advice)
     hinted = hinted_ends(header.cells)
     return Choice(hinted[0] if hinted else (0, 1))
@@ -258,31 +270,3 @@ def ends_under_header(header: TableRow, body: list[TableRow]) -> Choice:
     if pairs and _is_lone_reading(pairs[0], candidates):
         return Choice(pairs[0].ends)
     raise which_ends(header, _ranked_ends(candidates.pairs()), headed=True)
-
-
-def _rivals_of_dates(rivals: list[ColumnPair], *, is_vague: bool) -> list[ColumnPair]:
-    """The readings that are likelier than two columns of dates."""
-    if is_vague:
-        return [pair for pair in rivals if pair.is_sound or pair.is_linked]
-    return [pair for pair in rivals if pair.is_sound and pair.is_linked and pair.is_verbal]
-
-
-def check_known_ends(header: TableRow, body: list[TableRow], ends: EndColumns) -> None:
-    """Refuse the usual headings where they head something else, as `Start` and `End` may head dates."""
-    candidates = Candidates(body, len(header.cells))
-    known = candidates.pair(*ends)
-    hinted = hinted_ends(header.cells)
-    is_vague = tidy(header.cell(ends[0])).lower() in _VAGUE_HEADINGS
-    if known.first.holds_years and known.second.holds_years:
-        likelier = _rivals_of_dates(candidates.pairs(excluded=ends), is_vague=is_vague)
-        if likelier:
-            why = "the usual headings seem to stand above dates"
-            raise which_ends(header, _ending_in(known, likelier), headed=True, why=why)
-    if not is_vague and (known.is_linked or ends in hinted):
-        return
-    for rival in ranked(pair for pair in candidates.pairs(excluded=ends) if pair.is_linked):
-        is_hinted = rival.ends in hinted or rival.ends[::-1] in hinted
-        is_hinted_rival = is_hinted and lead(rival, known) >= 0
-        is_likely_place = rival.is_verbal or rival.ends < ends
-        if is_hinted_rival or (is_vague and is_likely_place and _is_better(rival, known)):
-            raise which_ends(header, [rival.ends, ends], headed=True)

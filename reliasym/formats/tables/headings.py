@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Sequence
+from itertools import permutations
 
 EndColumns = tuple[int, int]
 
@@ -196,4 +197,18 @@ def hinted_ends(headings: Sequence[str]) -> list[EndColumns]:
         first_column, second_column = of_nodes
         if words[first_column] and words[second_column]:  # unlike `Bus` and `Bus type`
             return [(first_column, second_column)]
+    return pairs
+
+
+def opposed_headings(headings: Sequence[str]) -> list[EndColumns]:
+    """The pairs whose headings are alike but for two opposite words, as `Upstream MH` and `Downstream MH`."""
+    opposites = {(_unaccented(first), _unaccented(second)) for first, second in [*_PAIRS, *_OTHER_PAIRS]}
+    words = [list(map(_unaccented, re.findall(r"[^\W\d_]+|\d+", cell))) for cell in headings[:100]]
+    pairs = []
+    for i, j in permutations(range(len(words)), 2):
+        if len(words[i]) != len(words[j]) or any(map(is_measure, words[i])):
+            continue
+        unlike = [(first, second) for first, second in zip(words[i], words[j]) if first != second]
+        if len(unlike) == 1 and unlike[0] in opposites:
+            pairs.append((i, j))
     return pairs

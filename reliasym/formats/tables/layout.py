@@ -13,10 +13,13 @@ from typing import NamedTuple
 from ...base.errors import InputError, brief, unknown
 from ..names import tidy
 from ..wording import option, worded
-from .ends import Choice, by_support, check_known_ends, ends_under_header, ends_without_header, which_ends
-from .headings import EndColumns, known_ends
+from .columns import SAMPLE_ROWS, Candidates
+from .ends import Choice, by_support, ends_option, ends_under_header, ends_without_header, which_ends
+from .headings import EndColumns, hinted_ends, known_ends
 from .matrix import refuse_oblong_matrix
+from .rival_headings import known_choice
 from .rows import CellGrid, TableRow
+from .split_cells import IF_ADJACENCY, overfull_column
 from .top_rows import (
     TITLE_ROWS,
     ends_recur,
@@ -26,10 +29,9 @@ from .top_rows import (
     has_number,
     header_or_edge,
     shows_header,
+    starts_series,
     title_count,
 )
-
-_IF_ADJACENCY = worded("if each line lists a node and its neighbours, give {}", option("format", "adjlist"))
 
 
 class Layout(NamedTuple):
@@ -40,6 +42,11 @@ class Layout(NamedTuple):
     body: list[TableRow]
     inferred: str = ""  # what was taken for the ends, unless the user or the usual headings said
     warnings: Sequence[str] = ()
+
+    @property
+    def is_ours(self) -> bool:
+        """Whether the table is headed as `write` heads one."""
+        return self.header[:3] == ["id", "source", "target"]
 
 
 def _headed(rows: list[TableRow], at: int, ends: EndColumns) -> Layout:
@@ -62,7 +69,7 @@ def _headless(rows: list[TableRow], ends: EndColumns) -> Layout:
             raise following.error(
                 f"{len(following.cells)} cells, but line {row.line} has {len(row.cells)}",
                 worded(
-                    "with no header, all rows must be alike, and a title must start with #; {}", _IF_ADJACENCY
+                    "with no header, all rows must be alike, and a title must start with #; {}", IF_ADJACENCY
                 ),
             )
     return Layout([str(i + 1) for i in range(len(rows[0].cells))], ends, rows)
@@ -127,11 +134,13 @@ def _by_known_headings(grid: CellGrid) -> Layout | None:
             if title_count(grid) != at or has_number(row) or not body:
                 return None
             if not shows_header(row, body, ends) and ends_recur(row, body, ends):
+                if starts_series(row, body, ends):
+                    return None
                 raise header_or_edge(row, ends)
         if len(pairs) > 1:
             raise which_ends(row, by_support(row, body, pairs), headed=True)
-        check_known_ends(row, body, ends)
-        return _headed(rows, at, ends)
+        choice = known_choice(row, body, ends)
+        return _headed(rows, at, ends)._replace(warnings=choice.warnings)
     return None
 
 
@@ -147,6 +156,30 @@ def _inferred(layout: Layout, choice: Choice, what: str) -> Layout:
     return layout._replace(inferred=f"the ends are {what}", warnings=choice.warnings)
 
 
+def _refuse_overfull_start(rows: list[TableRow]) -> None:
+    """Refuse two first columns that hold more than nodes, unless other columns may be the ends."""
+    first = rows[0]
+    candidates = Candidates(rows[:SAMPLE_ROWS], len(first.cells))
+    overfull = overfull_column(candidates.pair(0, 1))
+    if overfull is None or (len(first.cells) > 2 and hinted_ends(first.cells)):
+        return
+    below = Candidates(rows[1:SAMPLE_ROWS], len(first.cells))
+    others = [pair for pair in below.pairs() if pair.ends != (0, 1)]
+    if not any(pair.is_convincing or (pair.is_verbal and pair.is_linked) for pair in others):
+        raise first.error(overfull.reason, overfull.advice(option("ends")))
+
+
+def _with_whole_nodes(layout: Layout) -> Layout:
+    """Refuse inferred ends that hold more than nodes. Under the usual headings, warn of them."""
+    overfull = overfull_column(Candidates(layout.body[:SAMPLE_ROWS], len(layout.header)).pair(*layout.ends))
+    if overfull is None or layout.is_ours:
+        return layout
+    advice = overfull.advice(ends_option(TableRow(0, layout.header), layout.ends, headed=True))
+    if layout.inferred:
+        raise InputError(overfull.reason, advice=advice)
+    return layout._replace(warnings=[*layout.warnings, worded("{}; {}", overfull.reason, advice)])
+
+
 def _refuse_other_notations(rows: list[TableRow]) -> None:
     """Refuse lines that were split into cells, but are no table."""
     first = rows[0]
@@ -156,11 +189,12 @@ def _refuse_other_notations(rows: list[TableRow]) -> None:
         )
     if all(re.match(rf"{place}[.)]\s", row.cells[0]) for place, row in enumerate(rows, 1)):
         raise first.error("the lines are numbered as a list is", "remove the numbers")
+    _refuse_overfull_start(rows)
     has_colons = all(row.cells[0].endswith(":") or ": " in row.cells[0] for row in rows)
     if has_colons and not all(": " in row.cell(1) for row in rows):
         advice = "{}; if each starts with a label, remove the labels, or give {}"
         raise first.error(
-            "every line has a colon after its start", worded(advice, _IF_ADJACENCY, option("ends"))
+            "every line has a colon after its start", worded(advice, IF_ADJACENCY, option("ends"))
         )
 
 
@@ -187,11 +221,11 @@ def _by_content(rows: list[TableRow], headed: bool | None, is_list: bool) -> Lay
 
 def find_layout(grid: CellGrid, ends: object, *, is_list: bool) -> Layout:
     """The layout of a table with at least one row. `is_list` says that the user has ruled out a matrix."""
-    layout = None
     if ends is not None:
-        layout = _given(grid, ends)
-    elif grid.headed is not False:
+        return _given(grid, ends)
+    layout = None
+    if grid.headed is not False:
         layout = _by_known_headings(grid) or _by_commented_headings(grid)
     if layout is None:
         layout = _by_content(grid.rows[title_count(grid) :], grid.headed, is_list)
-    return layout
+    return _with_whole_nodes(layout)

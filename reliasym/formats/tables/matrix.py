@@ -9,14 +9,13 @@ from typing import NamedTuple, TypeAlias
 from sympy import Expr
 
 from ...base.errors import InputError, TooLarge, brief
-from ...base.guard import check_size
 from ...model import Node
 from ..cells import is_surely_law, number
-from ..draft import Draft, DraftEdge
 from ..laws import parse_law
 from ..names import PLACEHOLDERS, read_name
-from ..wording import cannot_apply, choose, option, worded
-from .headings import is_end, is_total
+from ..wording import choose, option, worded
+from .cross_tables import refuse_cross_table
+from .headings import is_end
 from .rows import TableRow
 
 _TITLE_ROWS = 5
@@ -25,6 +24,11 @@ _TICKS = set("xoyntf")
 _NO_SYMBOLS = PLACEHOLDERS | {"na", "none", "inf", "-inf", "infinity", "oo", "yes", "no"}
 
 MatrixEntry: TypeAlias = int | Fraction | Expr
+
+
+def _are_default_labels(names: list[Node] | None) -> bool:
+    """Whether the names are 0, 1, 2, .., which pandas gives to the rows and columns of any table."""
+    return names is not None and names == list(range(len(names)))
 
 
 class AdjacencyMatrix(NamedTuple):
@@ -61,10 +65,15 @@ class AdjacencyMatrix(NamedTuple):
             return False
         return any(all(sum(line) == 2 for line in lines) for lines in (self.entries, zip(*self.entries)))
 
+    def may_be_list(self) -> bool:
+        """Whether two columns of whole numbers come first, and the square has no sign of a matrix."""
+        has_whole_ends = all(isinstance(entry, int) for row in self.entries for entry in row[:2])
+        return has_whole_ends and not (self.is_hollow() or self.is_symmetric() or self._is_binary())
+
     def is_surely_matrix(self) -> bool:
         """Whether the table cannot well be a list of edges."""
         if self.named_twice:
-            return True
+            return not (_are_default_labels(self.names) and self.may_be_list())
         if len(self.entries) > 2 and (self._is_binary() or (self.is_symmetric() and self.is_hollow())):
             return True
         if self.has_laws():
@@ -74,6 +83,8 @@ class AdjacencyMatrix(NamedTuple):
     def may_be_matrix(self) -> bool:
         """Whether the table is too much like a matrix to be taken for a list of edges unasked."""
         size = len(self.entries)
+        if self.named_twice:
+            return True
         if self.has_laws() and size > 2:
             return (
                 self.is_hollow()
@@ -161,7 +172,8 @@ def _named_twice(top: TableRow, body: list[TableRow], above: list[Node]) -> Adja
     framed = gaps or _is_framed(top, body) or (n > 1 and (words or n > 3 or len(top.cells) == n))
     entries = _square([row.cells[1:] for row in body], blank_is_zero=gaps) if framed else None
     if not entries:
-        if not top.cell(0):
+        has_named_nodes = all(number(cell) is None for row in body for cell in row.cells[1:3])
+        if not top.cell(0) and not (_are_default_labels(above) and has_named_nodes):
             raise top.error("the matrix below has an entry that is not a number, or a row that is too long")
         return None
     column = {name: i for i, name in enumerate(above)}
@@ -196,7 +208,8 @@ def _under_other_names(top: TableRow, body: list[TableRow]) -> AdjacencyMatrix |
     """A square with names beside it, under headings that only number its columns, as R's V1, V2, .. do."""
     if _is_numbered(top.cells[-len(body) :]):
         return _named_beside(body)
-    if not _heads_ends(top) and _named_beside(body) is not None:
+    is_first_row = number(top.cells[0]) == 0 and len(top.cells) > len(body)  # of a matrix with no names
+    if not is_first_row and not _heads_ends(top) and _named_beside(body) is not None:
         raise top.error(
             "the names above this matrix are not those beside it",
             worded("if it is a list of edges, give {}", option("ends")),
@@ -239,71 +252,13 @@ def _matrix(rows: list[TableRow]) -> AdjacencyMatrix | None:
 def find_matrix(rows: list[TableRow]) -> AdjacencyMatrix | None:
     """The square of numbers that the rows hold, below any title."""
     for at, row in enumerate(rows[:_TITLE_ROWS]):
+        refuse_cross_table(rows[at:])
         found = _matrix(rows[at:])
         if found is not None:
             return found
         if number(row.cells[0]) is not None or len(row.cells) == len(rows[-1].cells):
             break
     return None
-
-
-def _is_one_way(matrix: AdjacencyMatrix, directed: object) -> bool:
-    if directed is True:
-        return True
-    if matrix.is_symmetric():
-        return False
-    has_upper = any(any(row[i + 1 :]) for i, row in enumerate(matrix.entries))
-    has_lower = any(any(row[:i]) for i, row in enumerate(matrix.entries))
-    if has_upper != has_lower and directed is None:
-        raise InputError(
-            "the matrix is triangular, so its edges may be one-way or two-way",
-            advice=choose("directed", True, False),
-        )
-    if has_upper and has_lower and directed is False:
-        raise InputError("the matrix is not symmetric", advice=cannot_apply("directed", False))
-    return directed is not False
-
-
-def matrix_draft(
-    matrix: AdjacencyMatrix, weighted: bool | None, directed: object, originals: Mapping[str, object]
-) -> Draft:
-    """An entry is a number of parallel edges, or if `weighted` the `weight` of one edge.
-
-    `originals` has, by their text, the laws that came as SymPy expressions.
-    """
-    if matrix.names and is_total(str(matrix.names[-1])) and matrix.entries[-1][-1] != 0:
-        raise InputError("the last row and column of the matrix are totals", advice="remove them")
-    values = {entry for row in matrix.entries for entry in row}
-    whole = [value for value in values if isinstance(value, int) and value >= 0]
-    counts = len(whole) == len(values)
-    if weighted is None and counts and max(whole) > 1:
-        raise InputError(
-            f"the entry {brief(max(whole))} may be a number of parallel edges, or the weight of one edge",
-            advice=choose("format", "matrix", "weighted-matrix"),
-        )
-    weighted = weighted or not counts
-    one_way = _is_one_way(matrix, directed)
-    upper_half = not one_way and matrix.is_symmetric()
-    names = matrix.names or range(len(matrix.entries))
-    cells = [
-        (names[i], names[j], entry)
-        for i, row in enumerate(matrix.entries)
-        for j, entry in enumerate(row)
-        if entry != 0 and (i <= j or not upper_half)
-    ]
-    if weighted:
-        edges = [
-            DraftEdge(u, v, one_way, {"weight": originals.get(str(entry), entry) if originals else entry})
-            for u, v, entry in cells
-        ]
-    else:
-        check_size("edges", sum(int(entry) for _, _, entry in cells), "the matrix has {} edges")
-        edges = []
-        for u, v, entry in cells:
-            edges += [DraftEdge(u, v, one_way, {})] * int(entry)
-    draft = Draft({name: {} for name in names}, edges)
-    draft.inferred = "the table is an adjacency matrix"
-    return draft
 
 
 def _is_square_of_words(rows: list[TableRow]) -> bool:

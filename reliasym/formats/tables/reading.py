@@ -12,10 +12,11 @@ from ..names import PLACEHOLDERS, python_literal, read_name, tidy
 from ..wording import option, worded
 from .headings import EndColumns, is_id, is_name
 from .layout import Layout, find_layout
-from .matrix import evident_matrix, find_matrix, matrix_draft
+from .matrix import evident_matrix, find_matrix
+from .matrix_edges import matrix_draft
 from .remarks import declares_directions, obey_declarations, refuse_trivial_graph, skipped_data
 from .rows import CellGrid, TableRow, split_rows
-from .strays import stray_rows
+from .strays import missing_ends, stray_rows
 from .writing import LONE, SOURCE_PREFIX, TARGET_PREFIX
 
 FORWARD = ("->", "-->", "→")
@@ -155,7 +156,8 @@ def _nodes_in(rows: list[TableRow], column: int, known: _NodeByText) -> list[Nod
         row = rows[nodes.index(None)]
         raise row.error(
             f"an edge needs two ends, but one is missing in {brief(row.cells)}. "
-            "If this is a note or a total, remove it or start it with #"
+            "If this is an edge, write both its ends in its row; "
+            "if it is a note or a total, remove it or start it with #"
         )
     return nodes
 
@@ -199,7 +201,7 @@ def _edge_data(
     return list(records)
 
 
-def _edge_draft(grid: CellGrid, layout: Layout, data_by_line: dict[int, Data], ids: object) -> Draft:
+def _edge_draft(grid: CellGrid, layout: Layout, data_by_line: dict[int, Data], options: ReadOptions) -> Draft:
     draft = Draft(warnings=list(layout.warnings), inferred=layout.inferred)
     width = len(layout.header)
     for row in layout.body:
@@ -214,12 +216,14 @@ def _edge_draft(grid: CellGrid, layout: Layout, data_by_line: dict[int, Data], i
     rows = [row for row in layout.body if row.line not in lone] if lone else layout.body
     if lone or node_columns:
         draft.nodes = _described_nodes(layout, node_columns, lone)
-    name_column = _take_names(columns, rows, ids, draft)
+    name_column = _take_names(columns, rows, options.ids, draft)
     names: list[Node] = [None] * len(rows)
     if name_column is not None:
         names = [read_name(row.cell(name_column)) if row.cell(name_column) else None for row in rows]
     by_text = _NodeByText()
     sources, targets = (_nodes_in(rows, column, by_text) for column in layout.ends)
+    if options.comments is not False:
+        draft.warnings += missing_ends(layout, by_text)
     data = _edge_data(rows, columns, grid.values, data_by_line)
     draft.edges = list(map(DraftEdge, sources, targets, [False] * len(rows), data, names))
     return draft
@@ -267,7 +271,7 @@ def grid_draft(grid: CellGrid, options: ReadOptions) -> Draft:
     is_two_way = options.directed is None or options.directed is False
     if layout.inferred and is_two_way and not has_directions and not declares_directions(grid):
         layout = layout._replace(ends=(min(layout.ends), max(layout.ends)))  # the ends keep the file's order
-    draft = _edge_draft(grid, layout, data_by_line, options.ids)
+    draft = _edge_draft(grid, layout, data_by_line, options)
     draft.is_plain_list = not has_directions
     _follow_arrows(layout, draft)
     if options.comments is not False:

@@ -12,6 +12,13 @@ from typing import NamedTuple
 from ...base.errors import InputError
 from ..draft import ID
 from .headings import known_ends
+from .printed import (
+    as_whole_number,
+    ends_rows_with_semicolons,
+    has_printed_row_names,
+    has_quoted_row_names,
+    is_scientific,
+)
 
 COMMENT = re.compile(
     r"\s*(?!#(?:N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!))(#+|%+|//|```)"
@@ -214,12 +221,13 @@ def _sorted_out(records: list[tuple[TableRow, bool]], comments: bool | None) -> 
     return grid
 
 
-def _has_row_names_of_r(lines: list[str], rows: list[TableRow]) -> bool:
-    """Whether R's `write.table` wrote this: quoted numbers start the rows, and have no heading."""
-    if len(rows) < 2 or not lines[rows[0].line - 1].startswith('"'):
+def _has_unheaded_row_names(lines: list[str], rows: list[TableRow]) -> bool:
+    """Whether row numbers stand in a first column, for which the header has no cell."""
+    top = rows[0]
+    if len(rows) < 2 or not all(len(row.cells) == len(top.cells) + 1 for row in islice(rows, 1, None)):
         return False
-    width = len(rows[0].cells) + 1
-    return all(len(row.cells) == width and re.match(r'"[0-9]+"', lines[row.line - 1]) for row in rows[1:])
+    header, *body = (lines[row.line - 1] for row in rows)
+    return has_quoted_row_names(header, body) or has_printed_row_names(header, body)
 
 
 def _split(lines: list[str], delimiter: str, comments: bool | None) -> CellGrid:
@@ -243,6 +251,8 @@ def split_rows(text: str, comments: bool | None = None) -> CellGrid:
     declared = re.fullmatch(r'"?sep=([\t;,|])"?\s*', lines[0], re.I)  # Excel's hint
     if declared:
         lines[0] = ""
+    elif ends_rows_with_semicolons(_sample(lines)):
+        lines = [line.rstrip().removesuffix(";") for line in lines]
     delimiter = declared[1] if declared else _delimiter(lines)
     grid = _split(lines, delimiter, comments)
     grid.delimiter = delimiter
@@ -252,8 +262,11 @@ def split_rows(text: str, comments: bool | None = None) -> CellGrid:
     if not rows:
         return grid
     grid.padded = delimiter != " " and lines[rows[-1].line - 1].rstrip(" ").endswith(delimiter)
-    if _has_row_names_of_r(lines, rows):
+    if _has_unheaded_row_names(lines, rows):
         rows[0].cells.insert(0, "")
+    if all(map(is_scientific, rows[-1].cells[:2])):
+        for row in rows:
+            row.cells[:] = map(as_whole_number, row.cells)
     before = [comment for comment in grid.comments if comment.line < rows[0].line]
     if before:
         grid.above = _as_header(before[-1], delimiter)

@@ -1,11 +1,12 @@
 """Rows that fill both columns of the ends and yet are no edges: units, totals, notes and second headers.
 
 Such a row stands at the top or the foot of the table, or after a blank line, and its ends are in no other
-row.
+row. A row with `NA` for an end may stand anywhere.
 """
 
 from __future__ import annotations
 
+from collections.abc import Container
 from itertools import pairwise
 
 from ...base.errors import brief
@@ -18,6 +19,7 @@ from .rows import CellGrid, TableRow
 
 _FOOT = 5  # rows at the end that are looked at
 _SAMPLE = 200  # rows that show what a column holds
+_MISSING = ("NA", "<NA>", "None", "NaT")  # as R and pandas write a missing value
 _REMEDY = worded(
     "remove it or start it with # if it is no edge, or give {} if it is one", option("comments", False)
 )
@@ -54,8 +56,12 @@ def _is_stray(layout: Layout, place: int, *, is_set_off: bool) -> bool:
     """Whether a row stands out and shares no node with the others. A total or a row of units is refused."""
     row = layout.body[place]
     source, target = (tidy(row.cell(column)) for column in layout.ends)
-    if number(source) is not None or not (source and target):
+    if not (source and target):
         return False
+    if number(source) is not None:  # above words, numbers may be headings
+        if place or number(target) is None or number(layout.body[1].cell(layout.ends[0])) is not None:
+            return False
+        return all(number(name) is None for name in _ends(layout.body[1:], layout))
     above = layout.body[:place]
     others = above + layout.body[place + 1 :]
     label = tidy(next(filter(str.strip, row.cells)))
@@ -76,8 +82,7 @@ def _is_stray(layout: Layout, place: int, *, is_set_off: bool) -> bool:
 def stray_rows(grid: CellGrid, layout: Layout) -> list[str]:
     """A warning of the first row that seems to be no edge."""
     body = layout.body
-    is_ours = layout.header[:3] == ["id", "source", "target"]  # as `write` heads a table
-    if len(body) < 3 or is_ours or grid.headed is False:
+    if len(body) < 3 or layout.is_ours or grid.headed is False:
         return []
     set_off = {*_after_first_blank(grid, body), len(body) - 1}
     foot = range(max(2, len(body) - _FOOT), len(body))
@@ -87,3 +92,13 @@ def stray_rows(grid: CellGrid, layout: Layout) -> list[str]:
         return []
     warning = "line {} shares no node with the rest, and may be a note or a heading: {}; {}"
     return [worded(warning, str(strays[0].line), brief(strays[0].cells), _REMEDY)]
+
+
+def missing_ends(layout: Layout, texts: Container[str]) -> list[str]:
+    """A warning of an end that may be a name or a missing value. `texts` has the cells of the ends."""
+    marks = [mark for mark in _MISSING if mark in texts]
+    if not marks or layout.is_ours:
+        return []
+    row = next(row for row in layout.body if any(row.cell(column) == marks[0] for column in layout.ends))
+    warning = "line {} has the end {}, which is read as a node, but may mark a missing value; {}"
+    return [worded(warning, str(row.line), brief(marks[0]), _REMEDY)]

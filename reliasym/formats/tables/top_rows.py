@@ -105,6 +105,28 @@ def _is_numbered_by_pandas(row: TableRow, body: list[TableRow]) -> bool:
     return has_index or any(not any(map(str.isdecimal, texts)) for texts in columns)
 
 
+def _is_numbered_from_one(row: TableRow, body: list[TableRow]) -> bool:
+    """Whether the row is 1, 2, 3, .. above nodes that are not numbers."""
+    if len(row.cells) < 3 or [cell.strip() for cell in row.cells] != [
+        str(i + 1) for i in range(len(row.cells))
+    ]:
+        return False
+    return len(body) > 1 and all(number(name) is None for name in _values(body, 0, 1))
+
+
+def starts_series(row: TableRow, body: list[TableRow], ends: EndColumns) -> bool:
+    """Whether a row such as `N1 N2` is an edge among the nodes N1, N2, N3, .., and is not listed again.
+
+    `node1,node2` is so common a header that it stays in doubt.
+    """
+    names = _values([row], *ends)
+    nodes = _values(body, *ends) | names
+    stems = {node.rstrip("0123456789") for node in nodes}
+    if len(stems) > 1 or not stems.isdisjoint(nodes) or stems.pop().lower().startswith(("node", "vertex")):
+        return False
+    return all(_values([other], *ends) != names for other in body)
+
+
 def _node_counts(nodes: set[str]) -> set[int]:
     """How many nodes there may be, if some are in no edge and they are numbered from 0 or from 1."""
     highest = max((int(node) for node in nodes if _SIZE.fullmatch(node)), default=0)
@@ -169,6 +191,8 @@ def has_header(first: TableRow, body: list[TableRow]) -> bool:
         if first.cell(0) and ends_recur(first, body, (0, 1)):
             raise header_or_edge(first, (0, 1))
         return True
+    if _is_numbered_from_one(first, body):
+        return True
     for ends in hinted_ends(first.cells):
         are_words = all(number(first.cell(i)) is None for i in ends)
         if are_words and len(body) > 1 and not ends_recur(first, body, ends):
@@ -192,6 +216,8 @@ def has_header_above(first: TableRow, body: list[TableRow], ends: EndColumns) ->
     signs = [
         bool(known_ends(first.cells) or hinted_ends(first.cells)),
         not ends_recur(first, body, ends),
-        shows_header(first, body, ends) or _is_numbered_by_pandas(first, body),
+        shows_header(first, body, ends)
+        or _is_numbered_by_pandas(first, body)
+        or _is_numbered_from_one(first, body),
     ]
     return bool(body) and sum(signs) >= 2
