@@ -1,4 +1,4 @@
-"""`python -m benchmarks [GROUP ...] [--kdl FILE]`: our time and memory beside each peer's, in one run.
+"""`python -m benchmarks [GROUP ...] [--kdl FILE] [--large FOLDER]`: our time and memory beside each peer's.
 
 The exit status is 1 if any two values disagree.
 """
@@ -14,7 +14,7 @@ from typing import Any
 from .measure import MEMORY, Measurement, measure
 from .workloads import GROUPS, Row
 
-_PATIENCE = 10  # seconds that a peer always gets; more if we take long ourselves
+_PATIENCE = 100  # seconds that a peer always gets; more if we take long ourselves
 
 
 def _agree(a: Any, b: Any) -> bool:
@@ -28,7 +28,7 @@ def _figures(run: Measurement) -> str:
 
 
 def _report(row: Row) -> bool:
-    ours = measure(row.ours, 600)
+    ours = measure(row.ours, 1200)
     if ours is None:
         print(f"| {row.name} | DID NOT FINISH | |", flush=True)
         return False
@@ -53,6 +53,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("groups", nargs="*", metavar="GROUP", help=f"some of: {', '.join(GROUPS)}")
     parser.add_argument("--kdl", metavar="FILE", help="Kdl.gml from the Internet Topology Zoo")
+    parser.add_argument("--large", metavar="FOLDER", help="it holds the edge lists of the group real")
     options = parser.parse_args()
     if strangers := set(options.groups) - set(GROUPS):
         parser.error(f"unknown group {min(strangers)}")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import multiprocessing
+import pickle
 import re
 import resource
 import time
@@ -21,6 +22,9 @@ class Measurement(NamedTuple):
     seconds: float
     megabytes: float
     value: Any
+
+
+_measured: dict[bytes, Measurement] = {}
 
 
 def _run(pipe: Any, prepare: Callable[..., Callable[[], Any]], *arguments: Any) -> None:
@@ -53,9 +57,17 @@ def _once(work: Work, patience: float) -> Measurement | None:
 
 
 def measure(work: Work, patience: float) -> Measurement | None:
-    """None if the work takes over `patience` seconds, runs out of memory or fails."""
-    first = _once(work, patience)
-    if first is None or first.seconds >= _REPEATED_BELOW:
-        return first
-    runs = [first, _once(work, patience), _once(work, patience)]
-    return min(filter(None, runs), key=lambda run: run.seconds)
+    """None if the work takes over `patience` seconds, runs out of memory or fails.
+
+    Work that stands in several rows is measured once.
+    """
+    key = pickle.dumps(work)
+    if key not in _measured:
+        first = _once(work, patience)
+        if first is None:
+            return None
+        runs = [first]
+        if first.seconds < _REPEATED_BELOW:
+            runs += filter(None, [_once(work, patience), _once(work, patience)])
+        _measured[key] = min(runs, key=lambda run: run.seconds)
+    return _measured[key]

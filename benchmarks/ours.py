@@ -12,6 +12,7 @@ from importlib.resources import files
 from typing import Any
 
 import reliasym as rs
+from reliasym.measures.intervals import student_quantile
 
 from .peers import Call, Edges
 
@@ -34,6 +35,73 @@ def _warm(*names: str) -> None:
 def one_float(edges: Edges, terminals: Any, p: float) -> Call:
     _warm("float")
     return lambda: rs.reliability(rs.Network(edges, terminals), p)
+
+
+def unreliability(net: rs.Network, q: float) -> Call:
+    _warm("float")
+    return lambda: rs.unreliability(net, q=q)
+
+
+def curve(edges: Edges, terminals: Any) -> Call:
+    import numpy as np
+
+    _warm("float")
+    return lambda: float(rs.curve(rs.Network(edges, terminals), np.linspace(0, 0.9, 1000))[-1])
+
+
+def bounds(net: rs.Network, q: float, tolerance: float) -> Call:
+    _warm("float")
+
+    def call() -> Any:
+        found = rs.bounds(net, q=q, tolerance=tolerance)
+        assert found.converged
+        return f"Q = {found.lower:.6g}"
+
+    return call
+
+
+def importance(net: rs.Network, q: float) -> Call:
+    _warm("float")
+    return lambda: f"to within {rs.importance(net, q=q).error:g}"
+
+
+def leading_term(net: rs.Network, law: dict[str, Any]) -> Call:
+    _warm("constants")
+    return lambda: rs.constants(net, **law).coefficient
+
+
+def efficiency(net: rs.Network, q: float, tolerance: float) -> Call:
+    """Plain sampling's variance times time, over ours. Ours is read off the interval, which overstates it."""
+    samples = 300_000
+    start = time.perf_counter()
+    plain = rs.simulate(net, q=q, samples=samples, seed=0).estimate
+    plain_cost = plain * (1 - plain) / samples * (time.perf_counter() - start)
+
+    def call() -> Any:
+        start = time.perf_counter()
+        found = rs.simulate(net, q=q, seed=0, tolerance=tolerance)
+        seconds = time.perf_counter() - start
+        low, high = found.interval
+        error = (high - low) / 2 / student_quantile(found.confidence, found.samples)
+        return f"**{plain_cost / (error**2 * seconds):,.0f}** times plain sampling's efficiency"
+
+    return call
+
+
+def coverage(side: int, q: float, seeds: int) -> Call:
+    """How often the 95% interval holds the exact value. A low limit on work keeps the certain bounds wide."""
+    net = rs.networks.grid(side, side)
+    exact = rs.unreliability(net, q=q)
+
+    def call() -> Any:
+        with rs.limits(work=2e7):
+            found = [rs.simulate(net, q=q, seed=seed, tolerance=1e-4) for seed in range(seeds)]
+        covered = sum(each.interval[0] <= exact <= each.interval[1] for each in found)
+        half = statistics.median(each.interval[1] - each.interval[0] for each in found) / 2 / exact
+        method = statistics.mode(each.method for each in found)
+        return f"{covered} of {seeds} covered; mostly by {method}, to within {half:.1g} of Q"
+
+    return call
 
 
 def polynomial(edges: Edges, terminals: Any, at: Fraction | None) -> Call:

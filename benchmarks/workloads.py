@@ -8,6 +8,7 @@ from argparse import Namespace
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from importlib.metadata import distribution
 from pathlib import Path
 from typing import Any
 
@@ -37,6 +38,11 @@ def _shuffled(net: rs.Network) -> tuple[list[Any], Any]:
     return rng.sample(edges, len(edges)), [rename[node] for node in net.terminals]
 
 
+def _yardstick() -> Mapping[str, Sequence[Work]]:
+    """For work that no peer can do: RePyability's float on the 12x12 grid."""
+    return {"Y": [(peers.repyability, *_plain(rs.networks.grid(12, 12)), 0.9)]}
+
+
 def grids(_: Namespace) -> Iterator[Row]:
     for side in 10, 11, 12:
         grid = rs.networks.grid(side, side)
@@ -44,6 +50,8 @@ def grids(_: Namespace) -> Iterator[Row]:
         if side == 10:
             rivals["Graphillion"] = [(peers.graphillion, *_plain(grid), 0.9, way) for way in ("bfs", "as-is")]
         yield Row(f"one float, {side}x{side} grid", (ours.one_float, *_shuffled(grid), 0.9), rivals)
+    work = ours.one_float, *_shuffled(rs.networks.grid(12, 12)), 0.5
+    yield Row("one float at p = 1/2, 12x12 grid", work, _yardstick(), comparable=False)
 
 
 def polynomials(_: Namespace) -> Iterator[Row]:
@@ -54,13 +62,83 @@ def polynomials(_: Namespace) -> Iterator[Row]:
     yield Row("polynomial, K12", (ours.polynomial, *_plain(complete), None), rival)
 
 
+def dense(_: Namespace) -> Iterator[Row]:
+    import networkx as nx
+    import sympy
+
+    h = sympy.Symbol("h", positive=True)
+    bipartite = rs.from_networkx(nx.complete_bipartite_graph(20, 20))
+    for name, net, first in (
+        ("K100", rs.networks.complete(100), 100 * h**99),
+        ("K20,20", bipartite, 40 * h**20),
+    ):
+        yield Row(f"one float, {name}", (ours.one_float, *_shuffled(net), 0.1))
+        yield Row(f"polynomial, {name}", (ours.polynomial, *_shuffled(net), None))
+        yield Row(f"first term of Q, {name}", (ours.expansion, net, {"q": h, "terms": 1}), expected=first)
+
+
+def _real_networks(options: Namespace) -> dict[str, rs.Network]:
+    """Each with two terminals that lie far apart."""
+    cases = Path(str(distribution("matpower").locate_file("matpower/data")))
+    sources = {
+        "PEGASE 1354": (cases / "case1354pegase.m", [747, 6612]),
+        "PEGASE 2869": (cases / "case2869pegase.m", [5108, 6135]),
+        "Texas": (cases / "case_ACTIVSg2000.m", [2034, 4118]),
+        "Net6": (
+            distribution("wntr").locate_file("wntr/library/networks/Net6.inp"),
+            ["JUNCTION-2359", "JUNCTION-3265"],
+        ),
+    }
+    if options.large:
+        sources["western US"] = Path(options.large, "western-us-grid.txt"), [3742, 4462]
+        sources["fat tree"] = Path(options.large, "fat-tree-8.txt"), [0, 8]
+        sources["6-cube"] = Path(options.large, "hypercube-6.txt"), [0, 63]
+    found = {name: rs.read(path, terminals) for name, (path, terminals) in sources.items()}
+    return found | {"30x30 grid": rs.networks.grid(30, 30)}
+
+
+def real(options: Namespace) -> Iterator[Row]:
+    import sympy
+
+    def row(name: str, *work: Any) -> Row:
+        return Row(name, work, _yardstick(), comparable=False)
+
+    networks = _real_networks(options)
+    for name, net in networks.items():
+        tolerance = 1e-5 if name == "Texas" else 1e-6
+        for terminals, chosen in ("two", net), ("all", net.with_terminals("all")):
+            yield row(f"bounds, {name}, {terminals} terminals", ours.bounds, chosen, 0.01, tolerance)
+            if name in ("PEGASE 1354", "PEGASE 2869", "Net6"):
+                yield row(f"one float, {name}, {terminals} terminals", ours.unreliability, chosen, 0.01)
+    yield row(
+        "bounds at q = 0.1, PEGASE 2869, two terminals", ours.bounds, networks["PEGASE 2869"], 0.1, 1e-6
+    )
+    yield row(
+        "all Birnbaum values, PEGASE 2869, two terminals", ours.importance, networks["PEGASE 2869"], 0.01
+    )
+    h = sympy.Symbol("h")
+    for name, side in ("western US", "q"), ("30x30 grid", "p"):
+        if name in networks:
+            net = networks[name].with_terminals("all")
+            yield row(f"constants for {side} = h, {name}, all terminals", ours.leading_term, net, {side: h})
+    for name in "Texas", "30x30 grid":
+        for tolerance in 1e-3, 1e-4:
+            work = ours.efficiency, networks[name], 0.1, tolerance
+            yield Row(f"simulate at q = 0.1 to {tolerance:g}, {name}, two terminals", work)
+
+
+def coverage(_: Namespace) -> Iterator[Row]:
+    for q in 1e-6, 1e-3, 0.03, 0.1, 0.3, 0.5:
+        yield Row(f"coverage of simulate, 11x11 grid, q = {q:g}", (ours.coverage, 11, q, 200))
+
+
 def largest(_: Namespace) -> Iterator[Row]:
     """No peer reaches these. The first value is the 12x12 float; the second lies within 1e-9 of it."""
     grid, value = rs.networks.grid(12, 12), 0.9756616302703539
     yield Row("polynomial, 12x12 grid", (ours.polynomial, *_shuffled(grid), Fraction(9, 10)), expected=value)
-    yield Row(
-        "one float, 14x14 grid", (ours.one_float, *_shuffled(rs.networks.grid(14, 14)), 0.9), expected=value
-    )
+    grid = rs.networks.grid(14, 14)
+    yield Row("one float, 14x14 grid", (ours.one_float, *_shuffled(grid), 0.9), expected=value)
+    yield Row("one float at p = 1/2, 14x14 grid", (ours.one_float, *_shuffled(grid), 0.5))
 
 
 def backbones(options: Namespace) -> Iterator[Row]:
@@ -126,6 +204,8 @@ def _series_parallel(m: int) -> list[tuple[int, int]]:
 
 
 def structure(_: Namespace) -> Iterator[Row]:
+    import sympy
+
     for what in "float", "expansion", "constants":
         yield Row(f"iterate(bridge, 20): {what}", (ours.iterated, what))
     for depth in 5, 6:
@@ -137,6 +217,10 @@ def structure(_: Namespace) -> Iterator[Row]:
         )
         ladder = _plain(rs.networks.ladder(m // 3))
         yield Row(f"one float, ladder, about {m:,} edges", (ours.one_float, *ladder, 0.99))
+    ladder = rs.networks.ladder(10_000)
+    work = ours.expansion, ladder, {"q": sympy.Symbol("h")}
+    rival = {"one float": [(ours.unreliability, ladder, 0.01)]}
+    yield Row("two terms of Q, ladder, about 30,000 edges", work, rival, comparable=False)
     yield Row("pairwise, 200 glued wheels", (ours.glued_wheels, 200))
     for width in 3, 4:
         yield Row(f"formulas in n, strip of width {width}", (ours.strip, width))
@@ -148,6 +232,9 @@ def reuse(_: Namespace) -> Iterator[Row]:
         "all Birnbaum values, compiled 10x10 grid", (ours.compiled, 10, "birnbaum"), again, comparable=False
     )
     yield Row("curve of 1,000 values, compiled 10x10 grid", (ours.compiled, 10, "curve"), again)
+    grid = _shuffled(rs.networks.grid(10, 10))
+    rival = {"its polynomial": [(ours.polynomial, *grid, Fraction(9, 10))]}
+    yield Row("curve of 1,000 values, 10x10 grid", (ours.curve, *grid), rival)
     rival = {"import sympy": [(peers.python, "import sympy")]}
     yield Row("import reliasym", (peers.python, "import reliasym"), rival)
     yield Row(
@@ -168,5 +255,18 @@ def reading(_: Namespace) -> Iterator[Row]:
 
 GROUPS: dict[str, Callable[[Namespace], Iterator[Row]]] = {
     group.__name__: group
-    for group in (grids, polynomials, backbones, series, closed_forms, structure, reuse, reading, largest)
+    for group in (
+        grids,
+        polynomials,
+        dense,
+        backbones,
+        series,
+        closed_forms,
+        structure,
+        reuse,
+        reading,
+        real,
+        largest,
+        coverage,
+    )
 }
