@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import cached_property, lru_cache
+from math import inf
 
 from ..base.guard import check_size, remedies
 from ..model import Side
@@ -139,13 +140,13 @@ class Core:
         route = self.whole_route()
         return self._whole_tree(route) if isinstance(route, TreeRoute) else self.diagram()
 
-    def smaller_tree(self) -> Tree | None:
+    def smaller_tree(self, most_pairs: float = inf) -> Tree | None:
         """The whole tree, if it takes far fewer operations than the diagram; for values that are costly."""
         states = self.best_predicted_states
         if states < _STATES_PER_NODE * self.shape.n:
             return None
         route = self._best_tree
-        if route is None or _FEWER * route.plan.pairs > states:
+        if route is None or route.plan.pairs > min(states / _FEWER, most_pairs):
             return None
         check_size(
             "work",

@@ -24,6 +24,7 @@ from .pairing import Pairing
 from .shape import Shape
 from .tree import Pairs, Tree
 
+_HELD = 4_000_000  # states of batches, from which they are merged before the join ends
 _BYTES_PER_PAIR = 24  # in a record, while it is made
 
 
@@ -62,6 +63,20 @@ def _merged(states: WordArray, masses: Masses, recorded: bool) -> _Merged:
     if recorded:
         numbers[runs.order] = runs.numbers(0)
     return _Merged(runs.distinct, sums, roundings, numbers)
+
+
+def _as_one(batches: list[_Combined], recorded: bool) -> _Combined:
+    """Batches merged. The `numbers` are for their unsettled states, laid end to end."""
+    parts = [batch.unsettled for batch in batches]
+    if len(parts) == 1:
+        numbers = np.arange(len(parts[0].masses), dtype=np.int32)
+        return batches[0]._replace(unsettled=parts[0]._replace(numbers=numbers))
+    states = np.concatenate([part.states for part in parts], axis=1)
+    whole = _merged(states, np.concatenate([part.masses for part in parts]), recorded)
+    roundings = max(part.roundings for part in parts) + max(whole.roundings, roundings_in(len(parts)))
+    worked = total(np.array([batch.worked for batch in batches]))
+    failed = total(np.array([batch.failed for batch in batches]))
+    return _Combined(whole._replace(roundings=roundings), worked, failed, None)
 
 
 def _both(left: _Table, right: _Table, new: Outcome) -> Outcome:
@@ -127,13 +142,19 @@ class _TreePass:
         if self._recorded:
             self._recorded_pairs += pairing.size
         what = f"joining two parts across {len(join.nodes)} nodes needs about {{}} bytes"
-        need = _BYTES_PER_PAIR * self._recorded_pairs
         batches = []
+        held = 0  # states
+        most_held = _HELD
         combined = partial(self._combined, placed[0], placed[1], join, pairing)
         for batch in in_threads(combined, pairing.stretches()):
             batches.append(batch)
-            need += len(batch.unsettled.masses) * (3 * state_bytes + 64)
+            held += len(batch.unsettled.masses)
+            need = _BYTES_PER_PAIR * self._recorded_pairs + held * (3 * state_bytes + 64)
             check_size("memory", need, what, remedies())
+            if held > most_held and not self._recorded:
+                batches = [_as_one(batches, recorded=False)]
+                held = len(batches[0].unsettled.masses)
+                most_held = max(most_held, 2 * held)
         return batches
 
     def joined(self, left: _Table, right: _Table, join: Join) -> _Table:
@@ -143,25 +164,15 @@ class _TreePass:
             threshold = np.finfo(float).smallest_subnormal
         pairing = Pairing(left.masses, right.masses, threshold, self._thinning.random)
         batches = self._batches(left, right, join, pairing)
-
-        parts = [batch.unsettled for batch in batches]
-        roundings = max(roundings_in(pairing.size), *(part.roundings for part in parts)) + roundings_in(
-            len(parts)
-        )
-        if len(parts) == 1:
-            whole = parts[0]._replace(numbers=np.arange(len(parts[0].masses), dtype=np.int32))
-        else:
-            states = np.concatenate([part.states for part in parts], axis=1)
-            whole = _merged(states, np.concatenate([part.masses for part in parts]), self._recorded)
-            roundings += whole.roundings
+        whole, worked, failed, _ = _as_one(batches, self._recorded)
         if self._recorded:
             self._record(left, right, join, batches, whole)
 
         new = Outcome(
-            worked=total(np.array([batch.worked for batch in batches])),
-            failed=total(np.array([batch.failed for batch in batches])),
+            worked=worked,
+            failed=failed,
             dropped=pairing.dropped,
-            roundings=roundings + roundings_in(len(left.masses)),
+            roundings=whole.roundings + roundings_in(pairing.size) + roundings_in(len(left.masses)),
             heaviest=pairing.heaviest_light / live if pairing.heaviest_light else 0.0,
             grain=threshold if pairing.heaviest_light else 0.0,
         )

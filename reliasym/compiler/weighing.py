@@ -120,9 +120,10 @@ class Weigher:
             race.routes = list(dict.fromkeys([race.routes[0], *core.best_routes]))
         best = self._run(race.routes[0], fates, self.effort.allowance)
         runs = [best]
+        room = min(2 * _BEHIND * (best.visited + _TELLING), 1.5 * best.visited + _DECIDED / 2)
         for route in race.routes[1:] if best.outcome.dropped else []:
             try:
-                runs.append(self._run(route, fates, route.overhead + 2 * _BEHIND * (best.visited + _TELLING)))
+                runs.append(self._run(route, fates, route.overhead + room))
             except TooLarge:
                 continue
         runs.sort(key=lambda run: run.price)

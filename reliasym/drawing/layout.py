@@ -46,7 +46,7 @@ def _projected(points: Points) -> Points:
     return np.array(points.real * math.cos(math.radians(latitudes.mean())) + 1j * points.imag)
 
 
-def _coordinates(net: Network) -> Points | None:
+def coordinates_of(net: Network) -> Points | None:
     """The nodes' coordinates, NaN where they are missing; None unless most have them."""
     columns = {str(name).lower(): column for name, column in net._listing.node_attributes.items()}
 
@@ -70,9 +70,9 @@ def _adjacency(net: Network) -> RealArray:
     return adjacency
 
 
-def _at_coordinates(net: Network) -> Points | None:
+def at_coordinates(net: Network) -> Points | None:
     """The nodes at their coordinates. One that has none goes to the mean of its neighbours."""
-    points = _coordinates(net)
+    points = coordinates_of(net)
     if points is None or not np.isnan(points).any():
         return points
     missing = np.isnan(points)
@@ -95,7 +95,7 @@ def _coordinates_of_parts(net: Network) -> list[dict[Node, complex]]:
             stack += reversed(part._parts)
             continue
         ends = [next(ends_in_whole) for _ in range(part.number_of_edges)]
-        points = None if isinstance(part, Composed) else _at_coordinates(part)
+        points = None if isinstance(part, Composed) else at_coordinates(part)
         if points is not None:
             own = dict(zip(part.nodes, map(complex, points)))
             renamed = {}
@@ -111,7 +111,7 @@ def _has_several_cyclic_blocks(adjacency: RealArray) -> bool:
     return sum(len(others) > 1 for _, others in blocks(neighbours, 0)) > 1
 
 
-def _levelled(net: Network, points: Points) -> Points:
+def levelled(net: Network, points: Points) -> Points:
     """The points, turned so that two terminals lie from left to right, or else the long axis does."""
     if len(net.terminals) == 2:
         source, target = (points[net.nodes.index(node)] for node in net.terminals)
@@ -128,7 +128,7 @@ def positions(net: Network) -> Points:
     """A point for each node, in node order and on any scale."""
     if net.number_of_nodes < 2:
         return np.zeros(net.number_of_nodes, complex)
-    points = _at_coordinates(net)
+    points = at_coordinates(net)
     if points is not None:
         return points
     adjacency = _adjacency(net)
@@ -136,4 +136,4 @@ def positions(net: Network) -> Points:
         points = block_by_block(net, _coordinates_of_parts(net))
         if points is not None:
             return points
-    return _levelled(net, least_stress(adjacency))
+    return levelled(net, least_stress(adjacency))

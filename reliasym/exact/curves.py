@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from ..base.arguments import Of, Values, one_side, side_of
 from ..base.errors import InputError, brief
 from ..base.floats import ROUNDING
-from ..base.guard import limit
+from ..base.guard import check_size, limit
 from ..compiler import Algebra, Circuit, Core, Weights, circuit_for, evaluate
 from ..compiler.circuit import Gate
 from ..model import Assignment, NetworkLike, Side
@@ -32,6 +32,12 @@ class Curves(Algebra[NDArray[np.float64]]):
         super().__init__(np.zeros(points), np.ones(points))
 
     def sweep(self, core: Core, weights: Weights[NDArray[np.float64]], side: Side) -> NDArray[np.float64]:
+        tree = core.smaller_tree()
+        if tree is not None:
+            check_size(
+                "memory", 4 * tree.widest * self.one.nbytes, "the curve needs about {} bytes", "fewer points"
+            )
+            return super().sweep(core, weights, side)
         diagram = core.diagram()
         size = max(1, _CURVE_CELLS // max(diagram.widest, 1))
         units = np.array([self.zero, self.one])
@@ -89,6 +95,8 @@ class _CurvesWithForms(Algebra[_Sampled]):
 
     def _forms(self, core: Core, weights: Weights[_Sampled]) -> Weights[PositiveForm] | None:
         """The forms of a core's links, if they are known and the core's own is cheap enough."""
+        if core.smaller_tree() is not None:
+            return None
         forms = []
         total = 0
         for joined, split, lost in weights:

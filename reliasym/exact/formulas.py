@@ -94,7 +94,7 @@ class FormulaParts(Algebra[FormulaPart]):
         return a.operands[0] if a.operation is _one_minus else self._term(_one_minus, a)
 
     def sweep(self, core: Core, weights: Weights[FormulaPart], side: Side) -> FormulaPart:
-        if core.best_predicted_states > 50 * limit("formula"):
+        if core.best_predicted_states > 50 * limit("formula") and not core.smaller_tree(limit("formula")):
             raise self._refusal()
         return super().sweep(core, weights, side)
 

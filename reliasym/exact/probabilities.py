@@ -151,7 +151,7 @@ class ExactProblem:
         if self.kind != Kind.SYMBOLIC:
             return ["bounds for a certain interval", "simulate for an estimate"]
         found = ["bounds or simulate with numbers"]
-        if self.nodes is None and self.compiled.network._number_of_terminals == 2:
+        if self.nodes is None:
             found.append("constants with q=h for the leading term")
         return found
 

@@ -13,7 +13,7 @@ from collections.abc import Collection, Iterator, Sequence
 import numpy as np
 
 from ..base.errors import TooLarge, brief
-from ..drawing.layout import _at_coordinates, _coordinates, _levelled
+from ..drawing.layout import at_coordinates, coordinates_of, levelled
 from ..drawing.plane import Points, RealArray, nudges
 from ..model import Edge, Network
 
@@ -78,12 +78,12 @@ def _direction(offsets: Points) -> Points:
 
 def _positions(net: Network, links: Sequence[tuple[int, int]]) -> Points:
     nodes = net.number_of_nodes
-    known = _coordinates(net)
+    known = coordinates_of(net)
     if known is not None and (nodes <= _MOST_COMPLETED or not np.isnan(known).any()):
-        points = _at_coordinates(net)
+        points = at_coordinates(net)
         assert points is not None
         return points
-    return _levelled(net, _sparse_stress(links, nodes)) if links else nudges(nodes)
+    return levelled(net, _sparse_stress(links, nodes)) if links else nudges(nodes)
 
 
 def _xy(point: complex) -> str:

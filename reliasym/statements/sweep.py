@@ -6,20 +6,19 @@ So a search gives one answer, however its batches are spread over workers.
 
 from __future__ import annotations
 
-import pickle
 import time
-from collections import Counter, deque
-from collections.abc import Generator, Iterable, Iterator, Sequence
-from concurrent.futures import BrokenExecutor, Executor, Future
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from concurrent.futures import Executor
 from contextlib import closing
+from functools import partial
 from random import Random
 from typing import NamedTuple
 
-import cloudpickle  # type: ignore[import-untyped,unused-ignore]
-
 from ..base.arguments import Flag, Whole, boolean, whole_number
-from ..base.errors import InputError, ReliasymError, TooLarge, Undecided, brief
-from ..base.guard import check_size, limits
+from ..base.errors import TooLarge, Undecided
+from ..base.executors import check_executor, results_of
+from ..base.guard import check_size
 from ..base.progress import progress
 from ..model import Network
 from . import scopes
@@ -31,7 +30,6 @@ from .statement import Claim, Statement
 from .verdicts import Search, Status, Verdict, finished
 
 _BATCH = 16  # networks in one task
-_AHEAD = 64  # tasks that an executor holds at once
 _LARGER = 4  # a random network has up to so many edges more than the listed ones
 _SLOW = 0.1  # seconds for one case in symbols
 _SLOW_IN_ALL = 6  # seconds for the slow cases of one task
@@ -133,13 +131,13 @@ def refute(
 
 
 def search(statement: Statement, corrected: bool, extent: Extent, executor: Executor | None) -> Search:
-    if executor is not None and not hasattr(executor, "submit"):
-        raise InputError(f"executor must be a concurrent.futures.Executor, not {brief(executor)}")
+    check_executor(executor)
     corrected = corrected and statement.correction is not None
     total: Counter[str] = Counter()
     found, reason = None, ""
     for label, batches in _stages(statement, extent):
-        with closing(_tallies(statement, corrected, batches, executor)) as tallies:
+        tasks = [partial(_tally, statement, corrected, batch) for batch in batches]
+        with closing(results_of(tasks, executor, "the statement")) as tallies:
             for tally in progress(tallies, label, len(batches)):
                 total += tally.counts
                 reason = reason or tally.reason
@@ -232,64 +230,3 @@ def _tally(statement: Statement, corrected: bool, batch: SearchBatch) -> Tally:
                 simplest = shrunk(statement, candidate, lambda other: status_of(other) == "fails")
                 return Tally(counts, finished(simplest.trial(statement, corrected).verdict()), reason)
     return Tally(counts, None, reason)
-
-
-def _in_worker(task: bytes) -> bytes:
-    in_force, *arguments = pickle.loads(task)
-    with limits(**in_force):
-        return bytes(cloudpickle.dumps(_tally(*arguments)))
-
-
-def _tallies(
-    statement: Statement, corrected: bool, batches: Sequence[SearchBatch], executor: Executor | None
-) -> Generator[Tally, None, None]:
-    """The batches' tallies in order. What a broken pool can no longer do is done here."""
-    done = 0
-    if executor is not None:
-        tasks = (_task(statement, corrected, batch) for batch in batches)
-        with closing(_submitted(executor, tasks)) as futures:
-            try:
-                for future in futures:
-                    yield pickle.loads(future.result())
-                    done += 1
-            except BrokenExecutor:
-                pass
-            except ReliasymError:
-                raise
-            except Exception as error:
-                raise ReliasymError(f"the executor could not finish a task: {brief(error, 200)}") from error
-    for batch in batches[done:]:
-        yield _tally(statement, corrected, batch)
-
-
-def _task(statement: Statement, corrected: bool, batch: SearchBatch) -> bytes:
-    """cloudpickle takes lambdas, and functions that were defined in a notebook."""
-    try:
-        with limits() as in_force:
-            return bytes(cloudpickle.dumps((in_force, statement, corrected, batch)))
-    except (pickle.PicklingError, TypeError) as error:
-        raise InputError(f"the statement cannot be sent to another process: {error}") from None
-
-
-def _submitted(executor: Executor, tasks: Iterable[bytes]) -> Generator[Future[bytes], None, None]:
-    """Futures in order, with some submitted ahead. Those that are never read are cancelled."""
-    pending: deque[Future[bytes]] = deque()
-    try:
-        for task in tasks:
-            pending.append(_submit(executor, task))
-            if len(pending) >= _AHEAD:
-                yield pending.popleft()
-        while pending:
-            yield pending.popleft()
-    finally:
-        for future in pending:
-            future.cancel()
-
-
-def _submit(executor: Executor, task: bytes) -> Future[bytes]:
-    try:
-        return executor.submit(_in_worker, task)
-    except BrokenExecutor:
-        raise
-    except RuntimeError as error:
-        raise InputError(f"the executor takes no work: {error}") from None

@@ -13,7 +13,7 @@ import numpy as np
 import pytest
 
 import reliasym as rs
-from reliasym.compiler import Algebra, Core, factoring, fold, pairing
+from reliasym.compiler import Algebra, Core, factoring, fold, joining, pairing
 from reliasym.compiler.decomposition import decompose
 from reliasym.compiler.masses import Effort, Thinning, roundings_in, total, totals
 from reliasym.compiler.merging import runs_of
@@ -99,6 +99,7 @@ def test_a_tree_against_brute_force(kind, seed):
 def test_what_is_dropped_is_accounted_for(kind, seed, monkeypatch):
     monkeypatch.setattr(pairing, "_BATCH", 40)
     monkeypatch.setattr(factoring, "_BATCH", 40)
+    monkeypatch.setattr(joining, "_HELD", 20)
     shape, weights = random_core(random.Random(seed), kind, 10, 22)
     works = fold(Core(shape).diagram().reduced(), EXACT, weights, "p")
     for route, threshold in product(routes(shape), [0, 1e-3]):
@@ -192,6 +193,7 @@ def test_the_compiler_takes_a_tree_by_itself_for_every_kind_of_value():
     works = sum(Fraction(n * 9**k, 10**m) for k, n in enumerate(counts))
     assert rs.reliability(net, Fraction(9, 10)) == works
     assert rs.reliability(net, 0.9) == pytest.approx(float(works), rel=1e-12)
+    assert rs.curve(net, [0.5, 0.9])[1] == pytest.approx(float(works), rel=1e-12)
     with mpmath.workdps(40):
         assert abs(rs.reliability(net, mpmath.mpf(9) / 10) * works.denominator / works.numerator - 1) < 1e-37
     assert core._diagram is None
