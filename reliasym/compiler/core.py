@@ -121,6 +121,11 @@ class Core:
         """The cheapest for a pass in floats that drops nothing."""
         return min(self.best_routes, key=lambda route: route.whole_cost)
 
+    def branches(self) -> bool:
+        """Whether a tree comes near the line. Then costs are hard to predict, and dropping gains much."""
+        line, *trees = self.best_routes
+        return any(tree.whole_cost < _HOPELESS * line.whole_cost for tree in trees)
+
     def _whole_tree(self, route: TreeRoute) -> Tree:
         if self._tree is None:
             check_size(

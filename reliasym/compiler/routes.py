@@ -20,6 +20,8 @@ from .tree import Tree
 _LEVEL = 2000  # whatever its size
 _JOIN = 4000
 _PAIR = 2
+_FITTED = 10  # nodes on a frontier, up to which an order's predicted states are about right
+_FASTER = 1.43  # and by how much each further node makes them too few
 _CHEAP = 500_000
 
 
@@ -65,7 +67,8 @@ class LineRoute(Route):
 
     @property
     def whole_cost(self) -> float:
-        return self.overhead + 2 * self.order.states
+        beyond = min(max(self.order.widest - _FITTED, 0), 100)
+        return self.overhead + self.order.states * _FASTER**beyond
 
     def weigh(
         self, fates: Fates, thinning: Thinning, effort: Effort, recorded: Side | None = None

@@ -143,17 +143,15 @@ def closed_float(problem: ExactProblem, side: Side) -> float:
     def wanted_gap(found: Enclosure) -> float:
         return UNIT_ROUNDING * found.value
 
-    routes = [core.whole_route() for core in cores_of(circuit)]
-    whole_cost = sum(route.whole_cost for route in routes)
+    whole_cost = sum(core.whole_route().whole_cost for core in cores_of(circuit))
     allowance = limit("work")
 
     def whole(room: float) -> float:
         weigher.begin(0.0, Effort(room))
         return evaluated().value
 
-    # A tree gains far more from dropping than a line does, and its cost is harder to predict.
-    has_only_lines = all(isinstance(route, LineRoute) or route.is_cheap for route in routes)
-    if has_only_lines and whole_cost < _WHOLE_AT_ONCE:
+    large = [core for core in cores_of(circuit) if not core.whole_route().is_cheap]
+    if whole_cost < _WHOLE_AT_ONCE and not any(core.branches() for core in large):
         with suppress(TooLarge):
             return whole(min(10 * _WHOLE_AT_ONCE, allowance))
 
@@ -172,7 +170,7 @@ def closed_float(problem: ExactProblem, side: Side) -> float:
 
     if "work" not in changed_limits():  # a diagram that the memory could hold is never too much work
         allowance = max(allowance, limit("memory") / 2)
-    if has_only_lines and whole_cost < allowance:
+    if whole_cost < allowance and all(isinstance(core.whole_route(), LineRoute) for core in large):
         try:
             return whole(allowance)
         except TooLarge as error:

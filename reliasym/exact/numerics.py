@@ -17,7 +17,6 @@ from flint import arb
 from ..base.errors import TooLarge
 from ..base.internals import precision
 from ..compiler import Algebra, Core, Weights, evaluate
-from ..compiler.routes import LineRoute
 from ..model import Side
 from .balls import Balls as Balls, as_ball as as_ball, as_float, refined as refined
 from .certain import closed_float, is_impossible
@@ -79,7 +78,7 @@ def is_stored(core: Core, reused: bool) -> bool:
     if core.predicted_states < _STORED / 100:
         return True
     route = core.whole_route()
-    room = _STORED_LINE if reused and isinstance(route, LineRoute) else _STORED
+    room = _STORED_LINE if reused and not core.branches() else _STORED
     return route.whole_cost < max(room, 3 * route.overhead)
 
 
