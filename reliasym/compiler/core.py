@@ -58,7 +58,9 @@ class Core:
 
     @cached_property
     def _order(self) -> Ordering:
-        return best_order(self.shape, self._quick)
+        return best_order(
+            self.shape, self._quick, lambda: self._first_tree.whole_cost if self._first_tree else inf
+        )
 
     @property
     def predicted_states(self) -> float:

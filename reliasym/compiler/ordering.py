@@ -6,7 +6,7 @@ orders spends a share of that work on finding a better one.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from random import Random
 from typing import NamedTuple
 
@@ -17,6 +17,7 @@ from .shape import Shape, link_order
 _GROWTH = 2.8  # how much one more node on the frontier multiplies the states
 _CEILING = 1e200
 _WIDEST = 400  # a wider frontier counts as this, so that floats do not overflow
+_LONG_SEARCH = 2e6  # in the time that the kernel takes for one state
 _CUT = 0.6  # in a partial order's score, the weight of its links to nodes still to come
 _PAST = 0.3  # and of its cost so far
 
@@ -148,8 +149,11 @@ def quick_order(shape: Shape) -> Ordering:
     return best
 
 
-def best_order(shape: Shape, best: Ordering) -> Ordering:
-    """Improve on `best` with ever wider beams, while a search costs a small share of the predicted work."""
+def best_order(shape: Shape, best: Ordering, rival_cost: Callable[[], float]) -> Ordering:
+    """Improve on `best` with ever wider beams, while a search costs a small share of the predicted work.
+
+    Before a long search, `rival_cost` is asked what the work would cost by other means.
+    """
     n = shape.n
     neighbours = shape.neighbours()
     beam = 16
@@ -158,6 +162,8 @@ def best_order(shape: Shape, best: Ordering) -> Ordering:
         effort = n * (1000 + beam * (20 + n / 10) + n / 20)
         hopeless = best.states > 1e13
         if effort > min(best.states / 10, 5e6 if hopeless else 5e7):
+            return best
+        if effort > _LONG_SEARCH and effort > rival_cost() / 5:
             return best
         nodes = beam_search(shape, neighbours, beam)
         best = min(best, ordering(shape, nodes), ordering(shape, nodes[::-1]))
