@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import asdict
 from typing import TYPE_CHECKING
 
 from ..base.display import plain
@@ -70,7 +69,8 @@ def bounds(found: Bounds) -> JsonObject:
 
 
 def simulation(found: Simulation) -> JsonObject:
-    return asdict(found) | {"of": _quantity(found.of)}
+    names = "estimate", "interval", "samples", "confidence", "converged", "method"
+    return {name: getattr(found, name) for name in names} | {"of": _quantity(found.of)}
 
 
 def verdict(found: Verdict) -> JsonObject:

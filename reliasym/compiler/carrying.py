@@ -68,8 +68,8 @@ def carry(
 
         high, low = in_threads(passed_on, list(nodes)) if count > _SHARED else map(passed_on, nodes)
         failing = (live + dropped) * lost + joined * high.failed + split * low.failed
-        if live:
-            grain *= max(1 - failing / live, 0.0)
+        if live + worked:  # a drawn state shares in the failure of the others
+            grain *= max(1 - failing / (live + worked), 0.0)
         failed += failing
         worked += joined * high.worked + split * low.worked
         dropped *= joined + split
@@ -79,12 +79,13 @@ def carry(
         del high, low
         live = total(masses)
 
-        threshold = thinning.threshold * live
+        threshold = thinning.least_mass(live)
         is_light = masses < threshold if threshold else None
         if is_light is not None and is_light.any():
             light = np.flatnonzero(is_light)
             light_masses = masses[light]
-            heaviest = max(heaviest, float(light_masses.max()) / live)
+            if live:
+                heaviest = max(heaviest, float(light_masses.max()) / live)
             if thinning.random is None:
                 mass = total(light_masses)
                 dropped += mass

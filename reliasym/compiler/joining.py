@@ -159,9 +159,7 @@ class _TreePass:
 
     def joined(self, left: _Table, right: _Table, join: Join) -> _Table:
         live = total(left.masses) * total(right.masses)
-        threshold = self._thinning.threshold * live
-        if self._thinning.threshold and not threshold:  # so that states with no mass still go
-            threshold = np.finfo(float).smallest_subnormal
+        threshold = self._thinning.least_mass(live)
         pairing = Pairing(left.masses, right.masses, threshold, self._thinning.random)
         batches = self._batches(left, right, join, pairing)
         whole, worked, failed, _ = _as_one(batches, self._recorded)

@@ -16,7 +16,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from math import inf
+from math import inf, ulp
 from typing import NamedTuple
 
 import numpy as np
@@ -68,6 +68,10 @@ class Thinning(NamedTuple):
     threshold: float = 0.0
     random: np.random.Generator | None = None
     certain: bool = False  # whether the roundings are worth a close count
+
+    def least_mass(self, live: float) -> float:
+        """What a state must have, out of so much. If any are thinned out, those with no mass are."""
+        return max(self.threshold * live, ulp(0.0)) if self.threshold else 0.0
 
 
 def drawn(random: np.random.Generator, masses: Masses, threshold: float) -> tuple[IntArray, Masses]:

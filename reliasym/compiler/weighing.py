@@ -10,14 +10,18 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ..base.errors import TooLarge
+from ..model import Side
 from .core import Core
+from .diagram import Diagram
 from .masses import Effort, Fates, Outcome, Thinning
 from .routes import Route
+from .tree import Tree
 
 _SEARCHED_FROM = 2_000_000  # states in a pass, from which better routes are worth a search
 _TELLING = 100_000  # states in a pass, from which a route may be left out
 _DECIDED = 10_000_000  # and from which only the best goes on
 _BEHIND = 4  # times the work of the best route
+_AMPLE = 20  # passes that the allowance must have room for, if routes are to compete
 _EXCHANGE = 0.4  # a tenth of the dropped mass is worth 10**0.4 times the work
 
 
@@ -99,12 +103,26 @@ class Weigher:
             outcome = self._raced(core, race, fates)
         if outcome.dropped:
             self._weighed[core, weights] = outcome
-            self._thinned.append(core)
-            self.visited += race.visited
-            self.heaviest = max(self.heaviest, outcome.heaviest)
+            self._note(core, outcome, race.visited)
         else:
             race.whole[weights] = outcome
         return outcome
+
+    def recorded(self, core: Core, fates: Fates, side: Side) -> tuple[Outcome, Diagram | Tree]:
+        """A pass by the best route, with the ways to `side` that it keeps."""
+        route = self.route_of(core) if self.threshold else core.whole_route()
+        before = self.effort.spent
+        outcome, kept = route.weigh(
+            fates, Thinning(0.0 if route.is_cheap else self.threshold), self.effort, side
+        )
+        if outcome.thinned:
+            self._note(core, outcome, self.effort.spent - before - route.overhead)
+        return outcome, kept
+
+    def _note(self, core: Core, outcome: Outcome, visited: float) -> None:
+        self._thinned.append(core)
+        self.visited += visited
+        self.heaviest = max(self.heaviest, outcome.heaviest)
 
     def _run(self, route: Route, fates: Fates, allowance: float) -> _Run:
         effort = Effort(min(allowance, self.effort.allowance - self.effort.spent))
@@ -118,6 +136,8 @@ class Weigher:
         if race.visited > _SEARCHED_FROM and not race.searched:
             race.searched = True
             race.routes = list(dict.fromkeys([race.routes[0], *core.best_routes]))
+        if self.effort.allowance < _AMPLE * race.routes[0].overhead and not race.visited:
+            race.routes = race.routes[:1]
         best = self._run(race.routes[0], fates, self.effort.allowance)
         runs = [best]
         room = min(2 * _BEHIND * (best.visited + _TELLING), 1.5 * best.visited + _DECIDED / 2)

@@ -64,7 +64,8 @@ def _approximate(constant: sympy.Expr, digits: int) -> sympy.Float:
 
 
 def as_float(value: Checked) -> float:
-    return float(value if isinstance(value, float | sympy.Number) else _approximate(value, 20))
+    is_formula = isinstance(value, sympy.Expr) and not value.is_Number
+    return float(_approximate(value, 20) if is_formula else value)
 
 
 def as_ball(value: Checked) -> arb:

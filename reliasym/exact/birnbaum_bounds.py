@@ -20,8 +20,9 @@ from ..base.guard import limit, too_large
 from ..base.progress import progress
 from ..compiler import Core, Weigher, Weights, evaluate
 from ..compiler.adjoint import gradient
-from ..compiler.masses import Fates, Thinning
+from ..compiler.masses import Fates
 from ..model import Side
+from .certain import is_impossible
 from .enclosures import Enclosure, Enclosures, WeightsInFloats, above, below, enclosed_inputs
 from .float_sweeps import float_slopes
 from .probabilities import ExactProblem
@@ -29,6 +30,7 @@ from .refinement import Refinement
 
 ACCURACY = 1e-6  # the error aimed for, as a share of the largest value
 _USELESS = 1e-2  # the same, beyond which nothing is returned
+_NEGLIGIBLE = 1e-12
 _RECORDED = 200_000_000  # states in a pass that is kept for going back
 
 BallMeasure = Callable[[arb, arb, arb, arb, arb], arb]
@@ -60,9 +62,7 @@ class _Slopes(Enclosures):
         value = self.sweep(core, weights, side)
         floats = WeightsInFloats(weights)
         floored = _floored(floats.fates)
-        route = self._weigher.route_of(core) if self._weigher.threshold else core.whole_route()
-        thinning = Thinning(0.0 if route.is_cheap else self._weigher.threshold)
-        outcome, kept = route.weigh(floored, thinning, self._weigher.effort, recorded=side)
+        outcome, kept = self._weigher.recorded(core, floored, side)
         _, slopes = float_slopes(kept, floats.fates, side)
         widening = floats.widening(value.upper)
         roundings = outcome.roundings + 2 * kept.size + 4 * len(weights)
@@ -114,6 +114,8 @@ def to_stated_accuracy(problem: ExactProblem, quotient: BallMeasure) -> WithErro
     """A measure for every edge, and a bound on its error."""
     weigher = Weigher(certain=False)
     balls: list[arb] = []
+    is_sure = is_impossible(problem, "p") or is_impossible(problem, "q")  # then every value may be 0
+    least_error = _NEGLIGIBLE if is_sure else 0.0
 
     def evaluated() -> Enclosure:
         """The largest value, with the largest error as its gap."""
@@ -124,13 +126,15 @@ def to_stated_accuracy(problem: ExactProblem, quotient: BallMeasure) -> WithErro
         return Enclosure(0.0, inf, max(largest, 0.0), max(float(ball.rad()) for ball in balls))
 
     def wanted_gap(found: Enclosure) -> float:
-        return ACCURACY * found.value / 14  # `_rounded` can make the error 14 times as large
+        return (
+            max(ACCURACY * found.value, least_error) / 14
+        )  # `_rounded` can make the error 14 times as large
 
     found = Enclosure(0.0, inf, 0.0, 1.0)
     for found in progress(Refinement(weigher, evaluated, wanted_gap, limit("work"), _RECORDED), "narrowing"):
         if found.gap <= wanted_gap(found):
             break
-    if found.gap > _USELESS * found.value:
+    if found.gap > max(_USELESS * found.value, least_error):
         what = f"this measure cannot be had to within {_USELESS:.0%} of its largest value"
         raise too_large("work", what)
     return _rounded(balls, found.gap)

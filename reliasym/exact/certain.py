@@ -10,7 +10,7 @@ from flint import arb
 
 from ..base.arguments import Side
 from ..base.errors import TooLarge
-from ..base.guard import changed_limits, limit
+from ..base.guard import DEFAULTS, changed_limits, limit
 from ..base.progress import progress
 from ..compiler import Circuit, Weigher, evaluate
 from ..compiler.masses import Effort
@@ -36,6 +36,7 @@ _WHOLE_AT_ONCE = 100_000_000  # the cost of a whole pass for which no thinned on
 _TELLING = 3_000_000  # states in a pass, from which its trend may say that the bounds will not close
 _TRUSTED = 100_000_000  # and from which it is believed as it stands; it errs on the costly side
 _MOST_ROUNDING = 1e-9  # as a share of the value
+_FLOOR = 1e-300  # below it, floats can say no more
 _IN_BALLS = 200_000  # predicted states that are worth ball arithmetic
 
 
@@ -56,7 +57,7 @@ def _cannot_happen(circuit: Circuit, inputs: Inputs, side: Side) -> bool:
         is_up = works.upper > 0 if side == "p" else fails.upper == 0
         extremes.append((CERTAINTY, NOTHING) if is_up else (NOTHING, CERTAINTY))
     weigher = Weigher(certain=False)
-    weigher.begin(0.5, Effort(limit("work")))
+    weigher.begin(0.5, Effort(DEFAULTS["work"]))
     try:
         return evaluate(circuit, Enclosures(weigher.weigh), extremes, side).upper < 0.5
     except TooLarge:
@@ -123,8 +124,10 @@ def enclosure_of(
             return NOTHING
         if best.is_within(tolerance):
             return best
-        if 100 * found.gap < _rounding(found):
+        if 100 * found.gap < _rounding(found) or best.upper < _FLOOR:
             break
+    if best == ANY_PROBABILITY and _cannot_happen(circuit, inputs, side):
+        return NOTHING
     if not best.gap and sum(core.predicted_states for core in cores_of(circuit)) < _IN_BALLS:
         with suppress(TooLarge):
             best = _common(best, _in_balls(problem, inputs, side))
@@ -132,7 +135,10 @@ def enclosure_of(
 
 
 def closed_float(problem: ExactProblem, side: Side) -> float:
-    """R or Q, once what is dropped lies below a float's last digit. If it does not, the error has bounds."""
+    """R or Q, once what is dropped lies below a float's last digit. If it does not, the error has bounds.
+
+    What is too small for a float is 0.
+    """
     circuit = problem.circuit
     inputs = enclosed_inputs(problem)
     weigher = Weigher(certain=False)
@@ -161,7 +167,7 @@ def closed_float(problem: ExactProblem, side: Side) -> float:
         best = _common(best, found)
         if found.gap <= wanted_gap(found):
             return found.value
-        if not count and not best.lower and _cannot_happen(circuit, inputs, side):
+        if best.upper < _FLOOR or (not count and not best.lower and _cannot_happen(circuit, inputs, side)):
             return 0.0
         doubt = max(_TRUSTED / passes.visited, 1)
         if passes.visited > _TELLING and passes.still_needed > doubt * allowance:

@@ -95,7 +95,7 @@ class Estimator:
         self._deviations = NormalDist().inv_cdf((1 + confidence) / 2)
         self._weigher = Weigher(certain=True)
         self._certain = enclosure_of(
-            problem, side, tolerance, self._weigher, self._left / 4, most_visited=_BOUNDING
+            problem, side, tolerance, self._weigher, self._left / 2, most_visited=_BOUNDING
         )
 
     def estimate(self) -> IntervalEstimate:
@@ -108,7 +108,12 @@ class Estimator:
         found = None if plan is None else self._by_resampling(plan)
         if found is None and self._is_enough(bounded):
             return bounded
-        return found or self._by_sampling()
+        found = self._within_bounds(found or self._by_sampling())
+        if self._is_enough(found):
+            return found
+        # The work ran out. An estimate that the bounds rule out is worse than their nearer end.
+        value = min(max(found.value, certain.lower), certain.upper)
+        return self._within_bounds(found._replace(value=value))
 
     def _is_enough(self, found: IntervalEstimate, margin: float = 1.0) -> bool:
         return found.half <= margin * self._tolerance * found.value
@@ -212,7 +217,7 @@ class Estimator:
         value = fmean(values)
         half = student_quantile(self._confidence, count) * stdev(values) / sqrt(count)
         half += self._deviations**2 * max(run.grain for run in runs) / count
-        half += 1e-13 * value  # for rounding
+        half += 1e-11 * value  # for rounding
         if plan.side != self._side:
             value = 1 - value
             half += 1e-16
@@ -290,7 +295,7 @@ class Estimator:
         try:
             if self._certain.is_within(self._tolerance):  # the bounds are interval enough
                 runs = self._runs(plan, self._weigher.threshold, _TRIAL_RUNS, self._left / _TRIAL_RUNS)
-                return self._from_runs(plan, runs, _TRIAL_RUNS)
+                return self._from_runs(plan, runs, _TRIAL_RUNS)._replace(low=0.0, high=1.0)
             trial = self._first_trial(plan)
         except TooLarge:
             return None

@@ -57,6 +57,7 @@ class Simulation(Typeset):
     converged: bool = False
     of: Of = "reliability"
     method: Method = "sampling"
+    _fell_short: bool = False  # of a tolerance that it worked for
 
     @property
     def _name(self) -> str:
@@ -74,12 +75,13 @@ class Simulation(Typeset):
     def _as_text(self, printer: PlainPrinter) -> str:
         estimate, low, high = self._shown
         basis = {
-            "sampling": f"{self.samples} samples",
+            "sampling": "1 sample" if self.samples == 1 else f"{self.samples} samples",
             "resampling": f"{self.samples} runs of resampling",
             "factoring": "by factoring",
         }
         level = f"{100 * self.confidence:g}%"
-        return f"{self._name} = {estimate}, {level} interval [{low}, {high}], {basis[self.method]}"
+        text = f"{self._name} = {estimate}, {level} interval [{low}, {high}], {basis[self.method]}"
+        return f"{text} (wider than the tolerance)" if self._fell_short else text
 
     def _as_math(self, printer: MathPrinter) -> str:
         estimate, low, high = (printer.formula(float(number)) for number in self._shown)
@@ -195,12 +197,14 @@ def simulate(
         found = Estimator(problem, side, share, confidence, whole_seed, executor).estimate()
     else:
         found = _from_samples(problem, side, whole_number("samples", samples, 1), whole_seed, confidence)
+    converged = found.half <= share * found.value
     return Simulation(
         found.value,
         (found.low, found.high),
         found.samples,
         confidence,
-        converged=found.half <= share * found.value,
+        converged=converged,
         of="reliability" if side == "p" else "unreliability",
         method=found.method,
+        _fell_short=samples is None and not converged,
     )

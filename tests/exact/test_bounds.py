@@ -148,6 +148,24 @@ def test_what_cannot_happen_is_exactly_0():
     assert (found.lower, found.upper, found.converged) == (0, 0, True)
 
 
+def test_edges_that_all_fail_or_never_do():
+    grid = rs.networks.grid(16, 16)
+    assert (rs.unreliability(grid, q=1.0), rs.reliability(grid, q=1.0), rs.reliability(grid, 1.0)) == (
+        1,
+        0,
+        1,
+    )
+    assert rs.bounds(grid, q=1).lower > 1 - 1e-12
+    with rs.limits(work=1):
+        assert rs.bounds(grid, 0).upper == 0
+    assert set(rs.importance(rs.networks.grid(15, 15), q=0.0).values()) == {0}
+
+
+def test_a_value_below_the_range_of_floats():
+    found = rs.bounds(rs.networks.grid(16, 16), q=1e-200)
+    assert found.lower == 0 < found.upper < 1e-300 and not found.converged
+
+
 def test_a_huge_composition():
     found = rs.bounds(rs.iterate(rs.networks.bridge(), 20), Fraction(1, 2))
     assert holds(found, Fraction(1, 2)) and found.converged  # the bridge is its own dual

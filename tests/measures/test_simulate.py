@@ -6,12 +6,18 @@ from fractions import Fraction
 from math import sqrt
 from statistics import fmean, stdev
 
+import mpmath
 import numpy as np
 import pytest
+import sympy
 from scipy import stats
 
 import reliasym as rs
 from reliasym.compiler import circuit_for, routes
+from reliasym.compiler.decomposition import decompose
+from reliasym.compiler.masses import Effort, Thinning
+from reliasym.compiler.ordering import quick_order
+from reliasym.compiler.routes import LineRoute, TreeRoute
 from reliasym.exact.refinement import cores_of
 from reliasym.measures import estimation
 from reliasym.measures.intervals import student_quantile
@@ -61,6 +67,36 @@ def test_plain_sampling_where_it_is_better():
     with rs.limits(work=3e7):
         found = rs.simulate(dense, p, seed=0, tolerance=0.01, confidence=0.999)
     assert found.method == "sampling" and found.converged and covers(found, rs.reliability(dense, 0.12))
+
+
+def test_failure_that_rests_on_one_rare_state():
+    """Once the likely states have succeeded, all that is left may fail, and no run may have drawn it."""
+    edges = [(8 * i + j, 8 * i + j + 1) for i in range(9) for j in range(7)] + [(k, k + 8) for k in range(64)]
+    net = rs.Network(edges, [52, 42])
+    q = [1e-3] * 127
+    q[36] = 1.0
+    q[55] = 1 - 2**-30
+    assert covers(rs.simulate(net, q=q, of="reliability", seed=0), rs.reliability(net, q=q))
+
+
+def test_the_grain_outlasts_the_failure_of_the_last_states():
+    (core,) = cores_of(circuit_for(GRID, edge_values(GRID, 0.5, None)))
+    fates = [(0.9, 0.1, 0.0)] * len(core.shape.wires)
+    for route in LineRoute(core.shape, quick_order(core.shape)), TreeRoute(core.shape, decompose(core.shape)):
+        outcome, _ = route.weigh(fates, Thinning(0.01, np.random.default_rng(0)), Effort())
+        assert 0.009 < outcome.grain < 0.011
+
+
+def test_any_kind_of_number():
+    for p in mpmath.mpf("0.9"), sympy.sqrt(3) / 2, Fraction(9, 10):
+        assert rs.simulate(GRID, p, 100, 1).estimate == rs.simulate(GRID, float(p), 100, 1).estimate
+        assert rs.simulate(GRID, p).estimate == pytest.approx(rs.reliability(GRID, float(p)))
+
+
+def test_little_work_still_sees_rare_failure():
+    with rs.limits(work=10**7):
+        found = rs.simulate(rs.networks.grid(16, 16), q=1e-6, seed=1)
+    assert found.estimate == pytest.approx(2e-12, rel=0.01)
 
 
 def test_one_way_edges_and_failing_nodes(small_runs):
@@ -118,6 +154,7 @@ def test_the_limit_leaves_an_honest_interval(work):
     grid = rs.networks.grid(9, 9)
     with rs.limits(work=work):
         found = rs.simulate(grid, q=0.3, seed=0, tolerance=1e-12, confidence=0.999)
+    assert "wider than the tolerance" in repr(found)
     assert not found.converged and covers(found, rs.unreliability(grid, q=0.3))
 
 
