@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 from argparse import Namespace
 from collections.abc import Callable, Collection, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
     from ..derivations.study import Study
 
 _LINE = 1000  # characters of a formula that a summary shows
+_NONE = "none: "  # before the reason why a summary lacks a part
 _LISTED = 12  # names shown before "..."
 
 # The flags of `verify`, by what they speak of.
@@ -191,7 +193,7 @@ def _or_reason(part: Callable[[], str]) -> str:
     try:
         return part()
     except ReliasymError as error:
-        return f"none: {error}"
+        return f"{_NONE}{error}"
 
 
 def _summary(study: Study) -> dict[str, str]:
@@ -200,19 +202,36 @@ def _summary(study: Study) -> dict[str, str]:
     from ..statements.phrases import in_text
 
     parts = {"formula": _or_reason(lambda: ", ".join(map(plain, study.formulas)))}
-    if study.has_limit:
-        name = study.expanded_quantity
-        parts["expansion"] = _or_reason(lambda: _expansion_words(name, study.expansion))
-        parts["check"] = _or_reason(lambda: f"{study.verdict._headline}; {in_text(study.verdict._finding)}")
-        parts["latex"] = _or_reason(lambda: latex(Formula(name, EQUALS, study.expansion)))
+    if study.needs_bounds:
+        parts["bounds"] = _or_reason(lambda: ", ".join(map(plain, study.bounds)))
+    if not study.has_limit:
+        return parts
+    name = study.expanded_quantity
+    parts["expansion"] = _or_reason(lambda: _expansion_words(name, study.expansion))
+    typeset = _or_reason(lambda: latex(Formula(name, EQUALS, study.expansion)))
+    if not study.has_expansion:
+        with suppress(ReliasymError):
+            parts["leading"] = plain(study.constants)
+            typeset = latex(study.constants)
+    parts["check"] = _or_reason(lambda: f"{study.verdict._headline}; {in_text(study.verdict._finding)}")
+    parts["latex"] = typeset
     return parts
 
 
-def _summary_line(part: str, words: str) -> str:
-    label = "LaTeX" if part == "latex" else part.capitalize()
-    if len(words) > _LINE:
-        words = f"{words[:_LINE]} ... ({len(words):,} characters)"
-    return f"{label:<10} {words}"
+def _summary_text(parts: Mapping[str, str]) -> str:
+    """A reason that several parts share is given once."""
+    lines = []
+    previous_reason = None
+    for part, words in parts.items():
+        if words == previous_reason:
+            words = "none, for the same reason"
+        elif words.startswith(_NONE):
+            previous_reason = words
+        if len(words) > _LINE:
+            words = f"{words[:_LINE]} ... ({len(words):,} characters)"
+        label = "LaTeX" if part == "latex" else part.capitalize()
+        lines.append(f"{label:<10} {words}")
+    return "\n".join(lines)
 
 
 def report(options: Namespace) -> Reply:
@@ -227,7 +246,7 @@ def report(options: Namespace) -> Reply:
     study = write_report(net, options.output, p, q, wanted, limit_point, options.title)
     parts = {} if study is None else spelled_apart(lambda: _summary(study))
     parts["document"] = options.output
-    return Reply(None, lambda: parts, lambda: "\n".join(map(_summary_line, parts, parts.values())))
+    return Reply(None, lambda: parts, lambda: _summary_text(parts))
 
 
 def _names(names: Collection[object]) -> str:

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from functools import cached_property
 from numbers import Rational
+from statistics import fmean
 from typing import Any, NamedTuple
 
 import sympy
@@ -35,7 +36,7 @@ from ..closed_forms import Constants, constants
 from ..compiler import Compiled, compile
 from ..exact import bounds, reliability, unreliability
 from ..exact.formulas import Equations
-from ..exact.interval import Bounds
+from ..exact.interval import Bounds, common, complement
 from ..exact.probabilities import checked
 from ..model import Assignment, Edge, NetworkLike, edge_values
 from ..statements import Verdict, verify
@@ -45,6 +46,7 @@ _ITEMS = {("power", "p"): 1, ("power", "q"): 2, ("exponential", "p"): 3, ("expon
 _PAPER = "Tsitsiashvili, Asymptotic analysis of reliability in recursively defined networks"
 _MOST_NAMED = 40  # edges
 _WORK_ON_BOUNDS = 200_000_000  # states, for each of R and Q
+_TOLERANCE = 1e-6  # of the bounds
 _TENDS_TO = Sign(" -> ", r" \to ")
 
 
@@ -169,6 +171,10 @@ class Study:
             raise self._attempted
         return self._attempted
 
+    @property
+    def has_expansion(self) -> bool:
+        return not isinstance(self._attempted, ReliasymError)
+
     @cached_property
     def constants(self) -> Constants:
         return constants(self.net, **self._laws)
@@ -197,30 +203,44 @@ class Study:
             return error
         return found
 
-    @cached_property
-    def _bounds(self) -> list[Bounds]:
+    def _bounds_on(self, side: Side) -> Bounds:
+        of: Of = "reliability" if side == "p" else "unreliability"
         with modest({"work": _WORK_ON_BOUNDS}):
-            return [bounds(self.net, **self._values, of=of) for of in ("reliability", "unreliability")]
+            return bounds(self.net, **self._values, of=of, tolerance=_TOLERANCE)
+
+    @cached_property
+    def bounds(self) -> list[Bounds]:
+        """On R and on Q. The lesser of the two is bounded, and the other is its complement."""
+        mean = fmean(float(value) for value in self.given.values or [0])
+        edges_mostly_work = mean >= 0.5 if self.given.side == "p" else mean <= 0.5
+        found = self._bounds_on("q" if edges_mostly_work else "p")
+        other = complement(found, _TOLERANCE)
+        if found.upper > 0.5:  # it may be the greater after all
+            other = common(other, self._bounds_on("p" if edges_mostly_work else "q"), _TOLERANCE)
+            found = common(found, complement(other, _TOLERANCE), _TOLERANCE)
+        return [other, found] if edges_mostly_work else [found, other]
 
     @property
-    def formulas(self) -> Sequence[Formula | Bounds]:
-        """R or Q exactly, as the values are p or q. If they are numbers, both, or else bounds on both."""
+    def needs_bounds(self) -> bool:
+        """Whether the values are numbers, and the exact result is out of reach."""
+        return not self.symbols and isinstance(self._exact, TooLarge)
+
+    @property
+    def formulas(self) -> list[Formula]:
+        """R or Q exactly, as the values are p or q. If they are numbers, both."""
         if isinstance(self._exact, TooLarge):
-            if self.symbols:
-                raise self._exact
-            return self._bounds
+            raise self._exact
         return [Formula(quantity_sign(side), EQUALS, value) for side, value in self._exact.items()]
 
     def exact_formulas(self) -> list[Paragraph]:
-        formulas = self.formulas
-        if not isinstance(self._exact, TooLarge):
-            return [Paragraph(["With these values,"], formulas)]
-        return self.bounded("is out of reach")
+        if self.needs_bounds:
+            return self.bounded("is out of reach")
+        return [Paragraph(["With these values,"], self.formulas)]
 
     def bounded(self, fault: str) -> list[Paragraph]:
         """Bounds in the place of an exact value that has this `fault`."""
         words = f"The exact value {fault}. With these values, it is certain, rounding included, that"
-        return [Paragraph([words], self._bounds)]
+        return [Paragraph([words], self.bounds)]
 
     def expanded(self) -> list[Paragraph]:
         shown: object

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
-from math import ceil, log10
+from fractions import Fraction
+from math import ceil, log10, nextafter
 
 from ..base.arguments import Of, Side
 from ..base.display import MathPrinter, PlainPrinter, Typeset
@@ -70,3 +71,23 @@ class Bounds(Typeset):
         lower, upper = map(decimal_math, outward(self.lower, self.upper))
         name = "R" if self.of == "reliability" else "Q"
         return rf"{lower} \le {name} \le {upper}"
+
+
+def _judged(lower: float, upper: float, of: Of, tolerance: float) -> Bounds:
+    return Bounds(lower, upper, upper - lower <= tolerance * lower, of)
+
+
+def complement(found: Bounds, tolerance: float) -> Bounds:
+    """Bounds on Q from those on R, or the reverse, rounded outward."""
+    lower = 1 - found.upper
+    if Fraction(lower) + Fraction(found.upper) > 1:
+        lower = nextafter(lower, 0)
+    upper = 1 - found.lower
+    if Fraction(upper) + Fraction(found.lower) < 1:
+        upper = nextafter(upper, 1)
+    return _judged(lower, upper, "unreliability" if found.of == "reliability" else "reliability", tolerance)
+
+
+def common(first: Bounds, second: Bounds, tolerance: float) -> Bounds:
+    """What two intervals for the same quantity say together."""
+    return _judged(max(first.lower, second.lower), min(first.upper, second.upper), first.of, tolerance)

@@ -141,3 +141,20 @@ print(open("r.tex").read())
         for seed in "12"
     }
     assert len(outputs) == 1
+
+
+def test_a_report_without_an_expansion_gives_the_leading_term(run):
+    line = "report grid:6x6 --p h --output g.tex --limit memory=1000"
+    found = run(f"{line} --json")
+    assert found["expansion"].startswith("none: ")
+    assert found["leading"] == "R ~ 252*h**10" and found["latex"] == r"R \sim 252 h^{10}"
+    assert "Leading    R ~ 252*h**10" in run(line) and "none, for the same reason" in run(line)
+
+
+@pytest.mark.parametrize("values", ["--q 0.0001", "--p 0.0001", "--p 0.51"])
+def test_a_report_labels_its_bounds_and_they_are_complements(run, values):
+    found = run(f"report grid:6x6 {values} --output g.tex --limit memory=20000 --json")
+    assert found["formula"].startswith("none: ")
+    r, q = (list(map(sympy.Rational, each.split()[:5:4])) for each in found["bounds"].split(", "))
+    assert r[0] <= sympy.Rational(run(f"formula grid:6x6 {values} --of reliability --json")["result"]) <= r[1]
+    assert r[1] - r[0] < 2 * (q[1] - q[0]) + 1e-15 and q[1] - q[0] < 2 * (r[1] - r[0]) + 1e-15

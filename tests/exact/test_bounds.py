@@ -14,6 +14,7 @@ import sympy
 import reliasym as rs
 from reliasym.compiler import builder, compiled, core, routes
 from reliasym.exact import birnbaum, certain, numerics, refinement
+from reliasym.exact.interval import Bounds, complement
 
 import brute_force
 
@@ -232,3 +233,10 @@ def test_large_networks_against_another_program(name, kind, real_networks):
     low, high = expected[kind]["Q_between"]["0.01"]
     found = rs.bounds(net, q=0.01)
     assert found.converged and found.lower <= high * (1 + 1e-10) and low * (1 - 1e-10) <= found.upper
+
+
+@pytest.mark.parametrize("value", [0.0, 1e-300, 1e-17, 0.1, 0.3, 0.75, 1.0])
+def test_a_complement_is_rounded_outward(value):
+    found = complement(Bounds(value, value, True, "unreliability"), 1e-6)
+    assert Fraction(found.lower) <= 1 - Fraction(value) <= Fraction(found.upper) <= 1
+    assert found.upper - found.lower < 2e-16 and found.of == "reliability"
