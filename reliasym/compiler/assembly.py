@@ -61,6 +61,10 @@ def graph_of(
         forward, backward = zip(*pairs)
         links[u][v] = balanced(builder.parallel, forward)
         links[v][u] = balanced(builder.parallel, backward)
+        if not builder.for_slopes and builder.earliest_equal(links[u][v]) == builder.earliest_equal(
+            links[v][u]
+        ):
+            links[v][u] = links[u][v]  # one two-way edge, though each direction has a slope of its own
     return NumberedGraph(LinkGraph(links, {number[node]: event for node, event in failing.items()}), number)
 
 

@@ -2,14 +2,16 @@
 
 A way between different blocks passes through the cut nodes between them, so beyond the work inside the
 blocks each pair costs one product (Tsitsiashvili and Losev, "Calculation of connectivity probability in
-recursively defined random networks", Theorem 2).
+recursively defined random networks", Theorem 2). Inside a block, pairs that differ only by twin nodes are
+worked out once.
 """
 
 from __future__ import annotations
 
 import operator
 import sys
-from collections.abc import Callable
+from collections import Counter, defaultdict
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import replace
 from functools import cache
 from itertools import combinations, permutations
@@ -23,6 +25,7 @@ from ..base.guard import check_size, within_memory
 from ..base.lookup import Lookup
 from ..base.progress import progress
 from ..compiler import compile
+from ..compiler.twins import twin_classes
 from ..model import Assignment, Network, NetworkLike, Node
 from ..model.blocks import blocks
 from ..model.listing import Edge, Ends, Listing
@@ -73,6 +76,24 @@ def _blocks_outward(net: Network, values: Assignment[Checked]) -> list[_PairBloc
             k = max(home[u], home[v])
             found[k].edges.append(_BlockEdge(places[k][u], places[k][v], one_way, value))
     return found
+
+
+def _first_twins(size: int, edges: Iterable[_BlockEdge]) -> list[int]:
+    """For each node of a block, the first with which it can change places and leave the block as it was."""
+    bundles: defaultdict[tuple[int, int], Counter[Hashable]] = defaultdict(Counter)
+    for tail, head, one_way, value in edges:
+        bundles[tail, head]["out" if one_way else "both", value] += 1
+        bundles[head, tail]["in" if one_way else "both", value] += 1
+    kinds: dict[Hashable, int] = {}
+    adjacency: list[dict[int, int]] = [{} for _ in range(size)]
+    for (u, v), bundle in bundles.items():
+        adjacency[u][v] = kinds.setdefault(frozenset(bundle.items()), len(kinds))
+    twin_of = list(range(size))
+    for first, *others in twin_classes(adjacency, size) or ():
+        for node in others:
+            if adjacency[first].get(node) == adjacency[node].get(first):
+                twin_of[node] = first
+    return twin_of
 
 
 def _arithmetic(
@@ -150,10 +171,16 @@ def pairwise(
         listing = Listing(tuple(range(size)), ends, (), one_way)
         values = Assignment(problem.edges.side, tuple(edge.value for edge in edges), tuple(ends))
         pairs = list(combinations(range(size), 2)) if two_way else list(permutations(range(size), 2))
+        twin_of = _first_twins(size, edges)
+        by_twins: dict[tuple[int, ...], Computed] = {}
         table = {}
         for u, v in progress(pairs, "pairs"):
-            part = ExactProblem(compile(from_listing(replace(listing, terminals=(u, v)))), values)
-            table[u, v] = convert(probability(part, "p"))
+            twins = (twin_of[u], twin_of[v])
+            key = tuple(sorted(twins)) if two_way else twins
+            if key not in by_twins:
+                part = ExactProblem(compile(from_listing(replace(listing, terminals=(u, v)))), values)
+                by_twins[key] = convert(probability(part, "p"))
+            table[u, v] = by_twins[key]
             if two_way:
                 table[v, u] = table[u, v]
         return table

@@ -242,10 +242,15 @@ class ExponentialSums:
     def blame(self) -> list[sympy.Expr]:
         """For each input, the integral of its Birnbaum importance against its own distribution."""
         _, slopes = gradient(self._circuit, self._algebra, self._pairs, "p")
-        return [
-            self._against(by_working - by_failing, survival)
-            for (by_working, by_failing), survival in zip(slopes, self._survivals)
-        ]
+        integrals: dict[tuple[str, str], sympy.Expr] = {}  # by text, since polynomials have no hash
+        shares = []
+        for (by_working, by_failing), survival in zip(slopes, self._survivals):
+            importance = by_working - by_failing
+            key = str(importance), str(survival)
+            if key not in integrals:
+                integrals[key] = self._against(importance, survival)
+            shares.append(integrals[key])
+        return shares
 
     def _against(self, importance: SumPolynomial, survival: SumPolynomial) -> sympy.Expr:
         """A term t^m exp(-r t^k) of the survival has the density t^(m-1) (k r t^k - m) exp(-r t^k)."""

@@ -139,7 +139,8 @@ class LifetimeProblem:
 
     @property
     def circuit(self) -> Circuit:
-        return circuit_for(self.compiled, self.edges)
+        """It serves for R, Q and their slopes, wherever equal lifetimes have equal values."""
+        return circuit_for(self.compiled, self.edges, only_for="slopes")
 
     @property
     def floats(self) -> bool:

@@ -282,3 +282,48 @@ def test_sparse_and_twinless_networks_are_factored():
 def test_dense_parts_are_found():
     assert has_dense_part([*nx.complete_graph(7).edges, (0, "leaf"), (1, 1)])
     assert not has_dense_part(list(nx.complete_graph(7).edges)[1:] * 2)
+
+
+def test_opposite_arcs_of_equal_values_are_one_edge():
+    found = rs.reliability(nx.complete_graph(20, nx.DiGraph), [Fraction(1, 5)] * 380)
+    assert found == gilbert(20, Fraction(4, 5))[20]
+
+
+def test_opposite_arcs_keep_their_own_importances():
+    net = rs.Network(list(nx.complete_graph(7, nx.DiGraph).edges), (0, 1), directed=True)
+    found = rs.importance(net, 0.2)
+    for name, (tail, head) in net.edges.items():
+        assert (found[name] == 0) == (head == 0 or tail == 1)
+
+
+def test_barlow_proschan_on_a_dense_network():
+    assert set(rs.importance(rs.networks.complete(20), measure="barlow_proschan").values()) == {
+        sympy.Rational(1, 190)
+    }
+
+
+@pytest.mark.parametrize("law", [lambda rate: sympy.exp(-rate * h), lambda rate: 1 / (1 + rate * h) ** 2])
+def test_barlow_proschan_by_twins_agrees_with_factoring(monkeypatch, law):
+    net = rs.Network(list(combinations(range(8), 2)), (0, 7))
+    laws = [law(2)] + [law(1)] * 27
+    monkeypatch.setattr(dense, "_budget", lambda core: 1e6)
+    found = rs.importance(net, laws, measure="barlow_proschan")
+    monkeypatch.setattr(dense, "_budget", lambda core: 0)
+    expected = rs.importance(net, laws, measure="barlow_proschan")
+    assert list(map(float, found.values())) == pytest.approx(list(map(float, expected.values())), rel=1e-8)
+
+
+def test_pairwise_on_a_complete_graph():
+    found = rs.pairwise(rs.networks.complete(30), Fraction(1, 10))
+    assert len(found) == 870 and set(found.values()) == {complete_reliability(30, 2, sympy.Rational(9, 10))}
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_pairwise_takes_only_true_twins_as_alike(seed):
+    rng = random.Random(seed)
+    ends = [*combinations(range(4), 2), *(tuple(rng.sample(range(4), 2)) for _ in range(seed % 3))]
+    one_way = rng.sample(range(len(ends)), rng.choice([0, 1, 1, 2, len(ends)]))
+    values = [Fraction(1, rng.choice([2] * 9 + [3])) for _ in ends]
+    net = rs.Network(dict(enumerate(ends)), (0, 1), directed=one_way)
+    for pair, value in rs.pairwise(net, values).items():
+        assert value == rs.reliability(net.with_terminals(pair), values)
