@@ -10,7 +10,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
-from functools import cached_property
+from functools import cache, cached_property
 from typing import NamedTuple, TypeAlias
 
 import sympy
@@ -176,6 +176,9 @@ class Extremes:
         for value in values:
             arguments.update(dict.fromkeys(value.args if value.func is operation else [value]))
         kept = list(arguments)
+        shorter = _without_repeats(operation, kept)
+        if shorter != kept:
+            return self._extreme(operation, shorter)
         if len(kept) > 1 and not self._independent:
             kept = self._contenders(operation, kept)
         if len(kept) == 1:
@@ -227,3 +230,28 @@ class Extremes:
                 f"the formula is over {_DEEPEST} levels deep, too deep for SymPy", advice="Use fewer symbols"
             )
         return formula
+
+
+def _without_repeats(operation: _Operation, values: list[Expr]) -> list[Expr]:
+    """The arguments of a `Min` or `Max`, with none repeated deeper inside another.
+
+    Max(b, Min(a, Max(1, b))) is Max(b, Min(a, 1)), since an inner b counts only where the outer one does.
+    SymPy would take this step during a substitution, and then leave a Min(1, 3) unevaluated.
+    """
+    outer = set(values)
+
+    @cache
+    def inside(expr: Expr) -> Expr | None:
+        """None for what never beats the outer arguments."""
+        if not isinstance(expr, Min | Max):
+            return expr
+        arguments = [None if argument in outer else inside(argument) for argument in expr.args]
+        if tuple(arguments) == expr.args:
+            return expr
+        kept = [argument for argument in arguments if argument is not None]
+        if not kept or (expr.func is not operation and len(kept) < len(arguments)):
+            return None
+        flat = [part for each in kept for part in (each.args if each.func is expr.func else [each])]
+        return expr.func(*flat, evaluate=False)
+
+    return [value for value in map(inside, values) if value is not None]

@@ -169,3 +169,13 @@ def test_a_coefficient_that_may_be_zero_is_not_taken_for_positive():
     x = sympy.Symbol("x", nonnegative=True)
     with pytest.raises(rs.Undecided):
         rs.constants(bundle(2), p=[x * h, h**2])
+
+
+def test_an_exponent_in_min_and_max_becomes_a_number():
+    h, a, b = sympy.symbols("h a b", positive=True)
+    net = rs.Network([(0, 3), (0, 1), (1, 2), (1, 2), (0, 1), (3, 1)], "all")
+    exponent = rs.constants(net, p=[sympy.exp(-(h**-d)) for d in (b, 1, b, a + b, a, a)]).exponent
+    values = [sympy.S.Half, sympy.Rational(3, 4), 2, 3]
+    for x in values:
+        for y in values:
+            assert exponent.subs(a, x).subs(b, y) == max(y, min(x, 1))
