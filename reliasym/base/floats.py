@@ -25,7 +25,7 @@ import sympy
 from flint import fmpq
 
 from .errors import InputError, brief
-from .guard import check_size
+from .guard import check_size, limit
 from .internals import binary, is_mp_interval, is_mp_real, precision
 from .rounded import Inexact, as_sympy, draw, known_to, value_of
 
@@ -76,7 +76,9 @@ def _decimal(value: Fraction, digits: int) -> Fraction:
 def _binary(number: sympy.Float) -> tuple[Fraction, Fraction]:
     """A float's own value, and the unit in its last place."""
     parts = binary(number)
-    check_size("digits", abs(parts.exponent) * 1000, f"the number {brief(number)} is too long")
+    digits = abs(parts.exponent) * 1000
+    if digits > limit("digits"):  # printing the number costs more than all the rest
+        check_size("digits", digits, f"the number {brief(number)} is too long")
     ulp = Fraction(2) ** (parts.exponent + parts.bits - precision(number))
     return parts.mantissa * Fraction(2) ** parts.exponent, ulp
 

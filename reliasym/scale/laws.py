@@ -13,6 +13,7 @@ import sympy
 from ..base.arguments import Assume, assumptions, limit_point, refuse_namesakes, variable_of
 from ..base.errors import InputError, Undecided, brief
 from ..base.floats import as_expression, has_float_coefficient, has_float_rate, has_floats
+from ..base.rounded import Inexact, as_sympy
 from .arithmetic import Bounded, Series, SeriesRing, refine
 from .comparisons import OpenComparison
 from .functions import Expander, logarithm
@@ -85,16 +86,23 @@ class Law:
 
 
 def _plain_form(expr: sympy.Expr, variable: Variable) -> Leading | None:
-    """The form of c*h**d or exp(-c*h**-d) with positive rational c and d, which needs no series."""
+    """The form of c*h**d or exp(-c*h**-d) with positive fractions or floats, which needs no series."""
     is_exponential = isinstance(expr, sympy.exp)
     c, power = (expr.args[0] if is_exponential else expr).as_coeff_Mul()
+    size = sympy.S.One
+    if c in (1, -1) and power.is_Mul and len(power.args) == 2:
+        inexact = [factor for factor in power.args if isinstance(factor, Inexact)]
+        others = [factor for factor in power.args if not isinstance(factor, Inexact)]
+        if len(inexact) == 1:
+            size = as_sympy(inexact[0].rounded)
+            power = others[0]
     base, d = power.as_base_exp()
     if not (base == variable.symbol and variable.at == 0 and d.is_Rational and c.is_Rational):
         return None
     if is_exponential and c.p < 0 and d.p < 0:
-        return Leading("exponential", -c, -d, True)
+        return Leading("exponential", -c * size, -d, True)
     if not is_exponential and c.p > 0 and d.p > 0:
-        return Leading("power", c, d, True)
+        return Leading("power", c * size, d, True)
     return None
 
 

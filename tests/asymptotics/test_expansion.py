@@ -298,3 +298,18 @@ def test_lifetimes_of_sympy_stats():
 def test_logarithm_of_a_law_known_up_to_a_bounded_factor():
     found = rs.expansion(bridge, sympy.exp(-1 / h + sympy.O(1, h)), log=True)
     assert (found.terms, found.remainder) == ((-2 / h,), 1)
+
+
+@pytest.mark.parametrize("floats", [False, True])
+def test_long_ways_with_fractions_or_floats_agree_with_kirchhoff_and_the_polynomial(floats):
+    net = rs.networks.grid(7, 7).with_terminals("all")
+    rng = random.Random(0)
+    sizes = [
+        rng.random() if floats else sympy.Rational(rng.randint(1, 3), rng.randint(1, 7)) for _ in net.edges
+    ]
+    laws = [size * h for size in sizes]
+    found = [term.subs(h, 1) for term in rs.expansion(net, p=laws, terms=2).terms]
+    assert abs(found[0] / rs.constants(net, p=laws).coefficient - 1) < 1e-12
+    if not floats:
+        polynomial = sympy.Poly(rs.reliability(net, laws), h)
+        assert found == [polynomial.nth(48), polynomial.nth(49)]
