@@ -30,7 +30,7 @@ from .refinement import Refinement
 
 ACCURACY = 1e-6  # the error aimed for, as a share of the largest value
 _USELESS = 1e-2  # the same, beyond which nothing is returned
-_NEGLIGIBLE = 1e-12
+_NEGLIGIBLE = 1e-9  # an error, where no value may be above 0
 _RECORDED = 200_000_000  # states in a pass that is kept for going back
 
 BallMeasure = Callable[[arb, arb, arb, arb, arb], arb]

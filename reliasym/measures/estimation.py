@@ -40,6 +40,7 @@ _TRIAL_RUNS = 4
 _RUNS = 12
 _FIRST_THRESHOLD = 1e-3
 _BOUNDING = 3_000_000  # states for the certain bounds, besides the overhead of a few passes
+_FINER = 1e-3  # than the tolerance, is what those bounds aim for while they are cheap
 _GROWTH = 5  # of a run's work, from one trial to the next
 _MARGIN = 0.6  # the share of the tolerance that a trial must promise
 _SAMPLE = 0.03  # the work of one edge or node in one sample
@@ -95,7 +96,7 @@ class Estimator:
         self._deviations = NormalDist().inv_cdf((1 + confidence) / 2)
         self._weigher = Weigher(certain=True)
         self._certain = enclosure_of(
-            problem, side, tolerance, self._weigher, self._left / 2, most_visited=_BOUNDING
+            problem, side, tolerance * _FINER, self._weigher, self._left / 2, most_visited=_BOUNDING
         )
 
     def estimate(self) -> IntervalEstimate:
