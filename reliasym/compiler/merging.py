@@ -16,7 +16,7 @@ BoolArray = NDArray[np.bool_]
 WordArray = NDArray[np.unsignedinteger[Any]]
 """Bit fields. An array of states has one column for each state."""
 
-_MIXER = np.uint64(0x9E3779B97F4A7C15)  # odd, and 2^64 over the golden ratio
+MIXER = np.uint64(0x9E3779B97F4A7C15)  # odd, and 2^64 over the golden ratio
 _FEW = 200  # columns, for which hashing does not pay
 
 
@@ -51,9 +51,9 @@ def _hash_order(words: WordArray) -> IntArray:
     hashes = np.zeros(count, np.uint64)
     for row in words:
         hashes ^= row
-        hashes *= _MIXER
+        hashes *= MIXER
         hashes ^= hashes >> np.uint64(29)
-    hashes *= _MIXER
+    hashes *= MIXER
     # With each column's index in the low bits, a plain sort does the work of the slower argsort.
     index_bits = np.uint64((1 << count.bit_length()) - 1)
     hashes &= ~index_bits

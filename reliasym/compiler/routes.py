@@ -8,9 +8,11 @@ from functools import cached_property
 
 from ..model import Side
 from .carrying import carry
+from .changes import Branching, branchings
 from .decomposition import Decomposition
 from .diagram import Diagram
 from .joining import join_all
+from .ledger import carry_whole
 from .masses import Effort, Fates, Outcome, Thinning
 from .ordering import Ordering
 from .shape import PlannedMove, Shape, moves
@@ -61,6 +63,10 @@ class LineRoute(Route):
     def plan(self) -> list[PlannedMove]:
         return moves(self.shape, self.order.links)
 
+    @cached_property
+    def _branchings(self) -> list[Branching] | None:
+        return branchings(self.shape, self.order.links)
+
     @property
     def overhead(self) -> float:
         return len(self.order.links) * (_LEVEL + 20 * self.order.widest)
@@ -74,6 +80,8 @@ class LineRoute(Route):
         self, fates: Fates, thinning: Thinning, effort: Effort, recorded: Side | None = None
     ) -> tuple[Outcome, Diagram | Tree]:
         effort.spend(self.overhead)
+        if not (thinning.threshold or thinning.certain or recorded) and self._branchings is not None:
+            return carry_whole(self._branchings, fates, effort), Diagram([], complete=False)
         return carry(self.shape, self.plan, fates, thinning, effort, recorded)
 
 

@@ -26,8 +26,9 @@ from .refinement import cores_of
 
 SAFE = 1e-250  # above this, no underflow on the way can have mattered
 _WELL_CONDITIONED = 1_000_000  # the relative error grows at most with the number of edges
-_STORED = 10_000_000  # the cost of a whole pass up to which its diagram or tree is stored
-_STORED_LINE = 1_000_000_000  # the same for the line of a network that the user has compiled
+_STORED = 500_000  # the cost of a whole pass up to which its diagram or tree is stored
+_STORED_LINE = 1_000_000_000  # the same if it may be used again
+_STORED_IF_BRANCHING = 10_000_000  # and if that cost is hard to predict
 
 
 class Floats(Algebra[float]):
@@ -75,10 +76,12 @@ def trusts_floats(problem: ExactProblem) -> bool:
 
 def is_stored(core: Core, reused: bool) -> bool:
     """Whether a core's diagram or tree is worth its memory."""
-    if core.predicted_states < _STORED / 100:
+    if core.predicted_states < _STORED / 5:
         return True
     route = core.whole_route()
-    room = _STORED_LINE if reused and not core.branches() else _STORED
+    room = _STORED
+    if reused:
+        room = _STORED_IF_BRANCHING if core.branches() else _STORED_LINE
     return route.whole_cost < max(room, 3 * route.overhead)
 
 

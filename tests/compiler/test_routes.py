@@ -13,7 +13,8 @@ import numpy as np
 import pytest
 
 import reliasym as rs
-from reliasym.compiler import Algebra, Core, factoring, fold, joining, pairing
+from reliasym.compiler import Algebra, Core, factoring, fold, joining, ledger, pairing
+from reliasym.compiler.changes import branchings
 from reliasym.compiler.decomposition import decompose
 from reliasym.compiler.masses import Effort, Thinning, roundings_in, total, totals
 from reliasym.compiler.merging import runs_of
@@ -113,6 +114,29 @@ def test_what_is_dropped_is_accounted_for(kind, seed, monkeypatch):
                 <= value
                 <= (Fraction(settled) + Fraction(outcome.dropped)) * (1 + error)
             )
+
+
+@pytest.mark.parametrize("kind", ["two-way", "lossy"])
+@pytest.mark.parametrize("seed", range(12))
+def test_a_ledger_against_a_diagram(kind, seed, monkeypatch):
+    monkeypatch.setattr(ledger, "_BATCH", 50)
+    rng = random.Random(seed)
+    shape, weights = random_core(rng, kind, rng.randint(3, 13), rng.randint(12, 24))
+    works = fold(Core(shape).diagram().reduced(), EXACT, weights, "p")
+    order = quick_order(shape).links if seed % 3 else rng.sample(range(len(weights)), len(weights))
+    outcome = ledger.carry_whole(branchings(shape, order), in_floats(weights), Effort())
+    assert (outcome.worked, outcome.failed) == pytest.approx((works, 1 - works), rel=1e-13)
+
+
+def test_a_ledger_with_every_slot_in_use():
+    """Two nodes, and 14 or 15 paths of two edges between them that are all begun first."""
+    for paths in 14, 15:
+        wires = [Wire(0, 2 + i) for i in range(paths)] + [Wire(2 + i, 1) for i in range(paths)]
+        plan = branchings(Shape(paths + 2, tuple(wires), (0, 1)), range(2 * paths))
+        outcome = ledger.carry_whole(plan, [(0.5, 0.5, 0.0)] * 2 * paths, Effort())
+        assert outcome.failed == 0.75**paths
+    wires = [Wire(0, 2 + i) for i in range(16)] + [Wire(2 + i, 1) for i in range(16)]
+    assert branchings(Shape(18, tuple(wires), (0, 1)), range(32)) is None
 
 
 @pytest.mark.parametrize("kind", KINDS)
