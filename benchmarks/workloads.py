@@ -129,7 +129,7 @@ def real(options: Namespace) -> Iterator[Row]:
 
 def coverage(_: Namespace) -> Iterator[Row]:
     for q in 1e-6, 1e-3, 0.03, 0.1, 0.3, 0.5:
-        yield Row(f"coverage of simulate, 11x11 grid, q = {q:g}", (ours.coverage, 11, q, 200))
+        yield Row(f"coverage of simulate, 11x11 grid, q = {q:g}", (ours.coverage, 11, q, 100))
 
 
 def largest(_: Namespace) -> Iterator[Row]:

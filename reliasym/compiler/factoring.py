@@ -16,7 +16,7 @@ from .partitions import Partitions
 from .reachability import Reachability
 from .shape import Move, PlannedMove, Shape
 
-_BATCH = 1 << 14  # states branched at a time, so that the work stays in the cache
+_BATCH = 1 << 15  # states branched at a time, so that the work stays in the cache
 _REMEMBERED = 200  # a move from fewer states is remembered, since long thin networks repeat themselves
 _MOST_REMEMBERED = 5000
 _TELLING = 200_000  # from this many states on, their growth is extrapolated

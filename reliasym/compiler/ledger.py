@@ -25,7 +25,7 @@ _UNKNOWN = 2  # a child that has not been worked out
 _RESERVED = [CUT_OFF, LEFT_ALONE, 2**63]
 
 _FREE = -1  # in a cell of the hash table
-_BATCH = 1 << 15  # states changed at a time, so that the work stays in the cache
+_BATCH = 1 << 16  # states changed at a time, so that the work stays in the cache
 _BYTES = 100  # for each state, besides its known children
 _SPARSE = 3  # states for each one with mass, from which the others are let go
 
@@ -120,8 +120,12 @@ class _Ledger:
         missing = np.flatnonzero(has_mass & (children == _UNKNOWN))
         for start in range(0, len(missing), _BATCH):
             parents = missing[start : start + _BATCH]
-            states = changed(self._numbering.states.take(parents, mode="clip"), change)
-            children[parents] = self._numbering.numbers_of(states)
+            before = self._numbering.states.take(parents, mode="clip")
+            after = changed(before, change)
+            differing = np.flatnonzero(after != before)
+            numbers = parents.astype(np.int32)
+            numbers[differing] = self._numbering.numbers_of(after.take(differing, mode="clip"))
+            children[parents] = numbers
         self._to_come[change] -= 1
         if self._to_come[change]:
             self._children[change] = children
