@@ -33,6 +33,7 @@ _AFFORDABLE = 300_000  # with fewer predicted states, the whole diagram is built
 _PLANNING = 40_000  # for each node, the cost of a line from which the search for a tree is a small share
 _TREE_ATTEMPTS = 4
 _HOPELESS = 20  # times the cost of the line, which no other tree will make up
+_VAST = 400_000_000
 _PAIR_BYTES = 50  # for each pair that is predicted
 _STATES_PER_NODE = 1000  # of a diagram, from which costly values are worth the search for a tree
 _FEWER = 8  # times fewer pairs than states, for a tree to pay: it multiplies long values by long ones
@@ -122,6 +123,12 @@ class Core:
     def whole_route(self) -> Route:
         """The cheapest for a pass in floats that drops nothing."""
         return min(self.best_routes, key=lambda route: route.whole_cost)
+
+    def looks_vast(self) -> bool:
+        """Whether a whole pass seems so costly that thinned ones should precede the search for a route."""
+        if self._quick_line.whole_cost < _VAST:
+            return False
+        return min(route.whole_cost for route in self.quick_routes) > _VAST
 
     def branches(self) -> bool:
         """Whether a tree comes near the line. Then costs are hard to predict, and dropping gains much."""

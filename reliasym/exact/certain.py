@@ -12,7 +12,7 @@ from ..base.arguments import Side
 from ..base.errors import TooLarge
 from ..base.guard import DEFAULTS, changed_limits, limit
 from ..base.progress import progress
-from ..compiler import Circuit, Weigher, evaluate
+from ..compiler import Circuit, Core, Weigher, evaluate
 from ..compiler.masses import Effort
 from ..compiler.routes import LineRoute
 from .balls import Balls, as_ball, refined
@@ -149,15 +149,21 @@ def closed_float(problem: ExactProblem, side: Side) -> float:
     def wanted_gap(found: Enclosure) -> float:
         return UNIT_ROUNDING * found.value
 
-    whole_cost = sum(core.whole_route().whole_cost for core in cores_of(circuit))
+    cores = cores_of(circuit)
     allowance = limit("work")
+
+    def costly_cores() -> list[Core]:
+        return [core for core in cores if not core.whole_route().is_cheap]
+
+    def whole_cost() -> float:
+        return sum(core.whole_route().whole_cost for core in cores)
 
     def whole(room: float) -> float:
         weigher.begin(0.0, Effort(room))
         return evaluated().value
 
-    large = [core for core in cores_of(circuit) if not core.whole_route().is_cheap]
-    if whole_cost < _WHOLE_AT_ONCE and not any(core.branches() for core in large):
+    is_modest = not any(core.looks_vast() for core in cores) and whole_cost() < _WHOLE_AT_ONCE
+    if is_modest and not any(core.branches() for core in costly_cores()):
         with suppress(TooLarge):
             return whole(min(10 * _WHOLE_AT_ONCE, allowance))
 
@@ -176,7 +182,7 @@ def closed_float(problem: ExactProblem, side: Side) -> float:
 
     if "work" not in changed_limits():  # a diagram that the memory could hold is never too much work
         allowance = max(allowance, limit("memory") / 2)
-    if whole_cost < allowance and all(isinstance(core.whole_route(), LineRoute) for core in large):
+    if whole_cost() < allowance and all(isinstance(core.whole_route(), LineRoute) for core in costly_cores()):
         try:
             return whole(allowance)
         except TooLarge as error:

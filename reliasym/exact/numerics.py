@@ -78,6 +78,8 @@ def is_stored(core: Core, reused: bool) -> bool:
     """Whether a core's diagram or tree is worth its memory."""
     if core.predicted_states < _STORED / 5:
         return True
+    if not reused and core.looks_vast():
+        return False
     route = core.whole_route()
     room = _STORED
     if reused:
