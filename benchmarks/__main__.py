@@ -14,7 +14,7 @@ from typing import Any
 from .measure import MEMORY, Measurement, measure
 from .workloads import GROUPS, Row
 
-_PATIENCE = 100  # seconds that a peer always gets; more if we take long ourselves
+_PATIENCE = 60  # seconds that a peer always gets; more if we take long ourselves
 
 
 def _agree(a: Any, b: Any) -> bool:

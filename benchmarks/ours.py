@@ -12,7 +12,6 @@ from importlib.resources import files
 from typing import Any
 
 import reliasym as rs
-from reliasym.measures.intervals import student_quantile
 
 from .peers import Call, Edges
 
@@ -72,6 +71,8 @@ def leading_term(net: rs.Network, law: dict[str, Any]) -> Call:
 
 def efficiency(net: rs.Network, q: float, tolerance: float) -> Call:
     """Plain sampling's variance times time, over ours. Ours is read off the interval, which overstates it."""
+    from reliasym.measures.intervals import student_quantile
+
     samples = 300_000
     start = time.perf_counter()
     plain = rs.simulate(net, q=q, samples=samples, seed=0).estimate

@@ -221,6 +221,7 @@ def test_odd_laws_are_refused(odd):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="the memory cap is Linux's")
+@pytest.mark.slow
 def test_the_impossible_is_refused_under_a_memory_cap():
     program = """
 import resource

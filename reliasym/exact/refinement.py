@@ -2,7 +2,7 @@
 
 Over a few passes the dropped mass and the work are each close to a power of the threshold. The last two
 passes give those powers, and from them the next threshold. Work is counted in states and never timed, so a
-result is the same on every machine.
+result does not depend on the speed of the machine.
 """
 
 from __future__ import annotations

@@ -248,7 +248,7 @@ class Estimator:
         return threshold, run
 
     def _trial(self, plan: ResamplingPlan, visited: float | None, after: _Trial | None = None) -> _Trial:
-        """A few runs that visit about so many states; by default as many as their overhead is worth."""
+        """A few runs that visit about so many states; by default twice what their overhead is worth."""
         if after is None:
             threshold = _FIRST_THRESHOLD
             (run,) = self._runs(plan, threshold, 1, self._left / (2 * _RUNS))
@@ -256,7 +256,7 @@ class Estimator:
             threshold = after.threshold
             run = after.run
         if visited is None:
-            visited = min(max(run.work - run.visited, _BOUNDING / 10), self._left / (4 * _RUNS))
+            visited = min(max(2 * (run.work - run.visited), _BOUNDING / 10), self._left / (4 * _RUNS))
         threshold, run = self._lowered(plan, threshold, run, visited)
         runs = [run, *self._runs(plan, threshold, _TRIAL_RUNS - 1, inf)]
         return _Trial(plan, threshold, run, self._from_runs(plan, runs, _RUNS))
