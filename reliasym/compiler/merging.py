@@ -77,7 +77,9 @@ def runs_of(states: WordArray, *, nearly_sorted: bool = False) -> Runs:
         order = _hash_order(words)
     ordered = words.take(order, axis=1, mode="clip")
     is_first = np.ones(len(order), bool)
-    np.any(ordered[:, 1:] != ordered[:, :-1], axis=0, out=is_first[1:])
+    np.not_equal(ordered[0, 1:], ordered[0, :-1], out=is_first[1:])
+    for row in ordered[1:]:
+        is_first[1:] |= row[1:] != row[:-1]
     firsts = np.flatnonzero(is_first)
     if words is states:
         return Runs(ordered.take(firsts, axis=1, mode="clip"), order, is_first)
