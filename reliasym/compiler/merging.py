@@ -76,9 +76,9 @@ def runs_of(states: WordArray, *, nearly_sorted: bool = False) -> Runs:
     else:
         order = _hash_order(words)
     ordered = words.take(order, axis=1, mode="clip")
-    is_first = np.ones(len(order), bool)
-    np.not_equal(ordered[0, 1:], ordered[0, :-1], out=is_first[1:])
-    for row in ordered[1:]:
+    is_first = np.zeros(len(order), bool)
+    is_first[:1] = True
+    for row in ordered:
         is_first[1:] |= row[1:] != row[:-1]
     firsts = np.flatnonzero(is_first)
     if words is states:
