@@ -95,8 +95,6 @@ def test_both_ends_in_one_column(template, links):
         (str(pd.DataFrame(NUMBERS, columns=["from", "to"], index=[4, 10, 7])), NUMBERS),
         (pd.DataFrame([(*link, 0.9) for link in LETTERS]).to_csv(), LETTERS),
         ("1,2,3\nA,B,5\nB,C,7\nA,C,2", LETTERS),
-        ("N1 N2\nN2 N3\nN3 N1", [("N1", "N2"), ("N2", "N3"), ("N3", "N1")]),
-        ("Bus1,Bus2\nBus2,Bus3", [("Bus1", "Bus2"), ("Bus2", "Bus3")]),
         ("Bern,Basel,Cable,2\nBasel,Chur,OHL,1\nBern,Chur,Cable,1\nChur,Sion,OHL,2", TOWNS[:4]),
         ("from,to,from_label,to_label\n1,2,A,B\n2,3,B,C\n1,3,A,C", NUMBERS),
         ("From,To,Start km,End km\nA,B,0,5\nB,C,5,9\nA,C,9,20", LETTERS),
@@ -107,6 +105,16 @@ def test_both_ends_in_one_column(template, links):
 )
 def test_read(text, expected):
     assert edges(text) == expected
+
+
+@pytest.mark.parametrize("stem", ["N", "Bus", "v"])
+def test_a_first_edge_whose_ends_are_usual_headings(stem):
+    links = [(f"{stem}{u}", f"{stem}{v}") for u, v in [(1, 2), (2, 3), (3, 1)]]
+    text = "\n".join(map(",".join, links))
+    with pytest.warns(rs.InputWarning, match="may be a header"):
+        assert list(rs.read(io.StringIO(text)).edges.values()) == links
+    for ends, expected in (links[0], links[1:]), ((1, 2), links):
+        assert list(rs.read(io.StringIO(text), ends=ends).edges.values()) == expected
 
 
 @pytest.mark.parametrize(

@@ -198,6 +198,16 @@ def _refuse_other_notations(rows: list[TableRow]) -> None:
         )
 
 
+def _may_be_header(first: TableRow, body: list[TableRow]) -> list[str]:
+    """The warning for a first edge such as `Bus1,Bus2`, whose ends are usual headings too."""
+    is_usual = (0, 1) in [*known_ends(first.cells), *hinted_ends(first.cells)]
+    if not is_usual or has_number(first) or not starts_series(first, body, (0, 1)):
+        return []
+    as_header, as_edge = (ends_option(first, (0, 1), headed) for headed in (True, False))
+    advice = "{} is read as an edge, but may be a header. Give {} if it is one, or else {}"
+    return [worded(advice, brief(first.cells), as_header, as_edge)]
+
+
 def _by_content(rows: list[TableRow], headed: bool | None, is_list: bool) -> Layout:
     """The layout of a table with none of the usual headings."""
     _refuse_other_notations(rows)
@@ -216,7 +226,8 @@ def _by_content(rows: list[TableRow], headed: bool | None, is_list: bool) -> Lay
     layout = _headless(rows, (0, 1))
     if not is_list:
         refuse_oblong_matrix(rows)
-    return _inferred(layout, ends_without_header(rows), "the first two columns, and there is no header")
+    layout = _inferred(layout, ends_without_header(rows), "the first two columns, and there is no header")
+    return layout._replace(warnings=[*layout.warnings, *_may_be_header(first, body)])
 
 
 def find_layout(grid: CellGrid, ends: object, *, is_list: bool) -> Layout:
