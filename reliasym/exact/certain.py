@@ -140,7 +140,7 @@ def closed_float(problem: ExactProblem, side: Side) -> float:
     What is too small for a float is 0.
     """
     circuit = problem.circuit
-    inputs = enclosed_inputs(problem)
+    inputs = enclosed_inputs(problem, binary_only=True)
     weigher = Weigher(certain=False)
 
     def evaluated() -> Enclosure:

@@ -24,7 +24,7 @@ from .probabilities import Checked, ExactProblem
 UNIT_ROUNDING = 2.0**-53
 UNDERFLOW = 1e-305  # more than all the products of a pass can lose below the least float
 _WIDE = 10  # an excess is a share only of a weight that is so many times as large
-_CLOSE = 1e-6  # the relative distance from its lower end within which a weight's own value is used
+_CLOSE = 1e-3  # the relative distance from its lower end within which a weight's own value is used
 
 
 class Enclosure(NamedTuple):
@@ -78,12 +78,13 @@ def _as_printed(value: Checked) -> arb:
     return arb(fmpq(*Fraction(repr(value)).as_integer_ratio()))
 
 
-def enclosed_inputs(problem: ExactProblem) -> list[tuple[Enclosure, Enclosure]]:
-    """The pairs (p, q). A float stands both for its binary value and for the decimal that it prints as."""
+def enclosed_inputs(problem: ExactProblem, *, binary_only: bool = False) -> list[tuple[Enclosure, Enclosure]]:
+    """The pairs (p, q). A float stands for its binary value, and for the decimal that it prints as."""
+    other_reading = as_ball if binary_only else _as_printed
     distinct = list({id(value): value for _, value in problem.inputs}.values())
 
     def balls() -> list[arb]:
-        readings = [(as_ball(value), _as_printed(value)) for value in distinct]
+        readings = [(as_ball(value), other_reading(value)) for value in distinct]
         return [ball for binary, printed in readings for ball in (binary, printed, 1 - binary, 1 - printed)]
 
     enclosures = [of_ball(ball) for ball in refined(balls, 64)]

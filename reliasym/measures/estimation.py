@@ -106,7 +106,10 @@ class Estimator:
         if not certain.gap:
             return bounded
         plan = self._resampling_plan()
-        found = None if plan is None else self._by_resampling(plan)
+        found = None
+        if plan is not None:
+            with suppress(TooLarge):  # plain sampling needs little room
+                found = self._by_resampling(plan)
         if found is None and self._is_enough(bounded):
             return bounded
         found = self._within_bounds(found or self._by_sampling())
@@ -203,7 +206,7 @@ class Estimator:
         try:
             runs = self._results(tasks, "resampling") if count > 1 else [tasks[0]()]
         except TooLarge:
-            self._left -= allowance
+            self._left -= min(allowance, self._left / 2)
             raise
         self._left -= sum(run.work for run in runs)
         return runs
@@ -283,9 +286,8 @@ class Estimator:
     def _sampling_is_better(self, trial: _Trial) -> bool:
         """Whether it costs less than larger runs would; or, if there is no room for those, is the sharper."""
         value = trial.promise.value
-        if self._samples_needed(value) * self._sample_work < min(
-            _RUNS * _GROWTH * trial.run.work, self._left
-        ):
+        sampling_work = self._samples_needed(value) * self._sample_work
+        if sampling_work < min(_RUNS * _GROWTH * trial.run.work, self._left):
             return True
         affordable = max(self._left / self._sample_work, 1)
         half = self._deviations * sqrt((value * (1 - value) + 1 / affordable) / affordable)
@@ -293,13 +295,10 @@ class Estimator:
 
     def _by_resampling(self, plan: ResamplingPlan) -> IntervalEstimate | None:
         """None if plain sampling promises more."""
-        try:
-            if self._certain.is_within(self._tolerance):  # the bounds are interval enough
-                runs = self._runs(plan, self._weigher.threshold, _TRIAL_RUNS, self._left / _TRIAL_RUNS)
-                return self._from_runs(plan, runs, _TRIAL_RUNS)._replace(low=0.0, high=1.0)
-            trial = self._first_trial(plan)
-        except TooLarge:
-            return None
+        if self._certain.is_within(self._tolerance):  # the bounds are interval enough
+            runs = self._runs(plan, self._weigher.threshold, _TRIAL_RUNS, self._left / _TRIAL_RUNS)
+            return self._from_runs(plan, runs, _TRIAL_RUNS)._replace(low=0.0, high=1.0)
+        trial = self._first_trial(plan)
         while True:
             promises_enough = self._is_enough(trial.promise, _MARGIN)
             if not promises_enough and self._sampling_is_better(trial):

@@ -199,6 +199,12 @@ def test_a_float_beyond_exact_work():
     assert isclose(rs.unreliability(rs.networks.grid(18, 18), q=q), 2 * q**2 + 4 * q**3, rel_tol=1e-13)
 
 
+@pytest.mark.parametrize("p", [1 - 1e-12, 1 - 3e-13, 1 - 1e-15, 1 - 2**-53])
+def test_a_float_is_for_the_binary_value_of_a_p_near_1(p):
+    q = 1 - p
+    assert isclose(rs.unreliability(rs.networks.grid(10, 10), p), 2 * q**2 + 4 * q**3, rel_tol=1e-13)
+
+
 def test_bounds_print_rounded_outward():
     found = rs.types.Bounds(1.23456789e-7, 1.23458111e-7, True, "unreliability")
     assert repr(found) == "1.234567e-7 <= Q <= 1.234582e-7"
