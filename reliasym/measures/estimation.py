@@ -41,6 +41,7 @@ _RUNS = 12
 _FIRST_THRESHOLD = 1e-3
 _BOUNDING = 3_000_000  # states for the certain bounds, besides the overhead of a few passes
 _FINER = 1e-3  # than the tolerance, is what those bounds aim for while they are cheap
+_OVERHEADS = 2  # the least work of a run on its states, in what it costs with none
 _GROWTH = 5  # of a run's work, from one trial to the next
 _MARGIN = 0.6  # the share of the tolerance that a trial must promise
 _SAMPLE = 0.03  # the work of one edge or node in one sample
@@ -251,7 +252,7 @@ class Estimator:
         return threshold, run
 
     def _trial(self, plan: ResamplingPlan, visited: float | None, after: _Trial | None = None) -> _Trial:
-        """A few runs that visit about so many states; by default twice what their overhead is worth."""
+        """A few runs that visit about so many states; by default as many as make their overhead pay."""
         if after is None:
             threshold = _FIRST_THRESHOLD
             (run,) = self._runs(plan, threshold, 1, self._left / (2 * _RUNS))
@@ -259,7 +260,9 @@ class Estimator:
             threshold = after.threshold
             run = after.run
         if visited is None:
-            visited = min(max(2 * (run.work - run.visited), _BOUNDING / 10), self._left / (4 * _RUNS))
+            visited = min(
+                max(_OVERHEADS * (run.work - run.visited), _BOUNDING / 10), self._left / (4 * _RUNS)
+            )
         threshold, run = self._lowered(plan, threshold, run, visited)
         runs = [run, *self._runs(plan, threshold, _TRIAL_RUNS - 1, inf)]
         return _Trial(plan, threshold, run, self._from_runs(plan, runs, _RUNS))

@@ -36,6 +36,7 @@ def small_runs(monkeypatch):
     monkeypatch.setattr(routes, "_CHEAP", -1)
     monkeypatch.setattr(routes, "_LEVEL", 10)
     monkeypatch.setattr(estimation, "_BOUNDING", 100)
+    monkeypatch.setattr(estimation, "_OVERHEADS", 0.1)
     monkeypatch.setattr(estimation, "_FIRST_THRESHOLD", 0.02)
     monkeypatch.setattr("reliasym.exact.refinement._FIRST_THRESHOLD", 0.02)
 
