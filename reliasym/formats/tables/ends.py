@@ -17,7 +17,7 @@ from ..names import tidy
 from ..wording import either, option, worded
 from .brevity import is_far_briefer
 from .columns import Candidates, ColumnPair, TableColumn
-from .headings import EndColumns, hinted_ends, is_counter, is_kind, is_measure, is_name
+from .headings import EndColumns, hinted_ends, is_counter, is_kind, is_measure, is_name, opposed_phrases
 from .rows import TableRow
 from .support import CLEAR_LEAD, lead, ranked
 
@@ -65,19 +65,27 @@ def with_rival(row: TableRow, taken: EndColumns, rival: EndColumns, *, headed: b
     )
 
 
+def _may_be_offered(pair: ColumnPair) -> bool:
+    """Whether a reading has no fault, and its columns share a name, are of one family, or make a star."""
+    if pair.fault is not None:
+        return False
+    return pair.is_linked or not pair.has_unlike_names or (pair.is_star and not pair.counts_rows)
+
+
 def _ranked_ends(pairs: list[ColumnPair]) -> list[EndColumns]:
-    return [pair.ends for pair in ranked(pairs)]
+    """The readings that a message may offer, with the likeliest first."""
+    return [pair.ends for pair in ranked(pairs) if _may_be_offered(pair)]
 
 
 def ending_in(usual: ColumnPair, rivals: list[ColumnPair]) -> list[EndColumns]:
     """The best rivals, with room left in a message for the usual reading after them."""
-    return [*_ranked_ends(rivals)[: _MOST_SHOWN - 1], usual.ends]
+    return [*_ranked_ends(rivals)[: _MOST_SHOWN - 1], *_ranked_ends([usual])]
 
 
 def by_support(header: TableRow, body: list[TableRow], readings: list[EndColumns]) -> list[EndColumns]:
     """The readings with the likeliest first."""
     candidates = Candidates(body, len(header.cells))
-    return _ranked_ends([candidates.pair(*ends) for ends in readings])
+    return [pair.ends for pair in ranked(candidates.pair(*ends) for ends in readings)]
 
 
 def likeliest_ends(header: TableRow, body: list[TableRow]) -> EndColumns:
@@ -144,19 +152,19 @@ def _by_custom(row: TableRow, custom: ColumnPair, pairs: list[ColumnPair], *, he
     return Choice(custom.ends)
 
 
-def ends_without_header(rows: list[TableRow]) -> Choice:
+def ends_without_header(rows: list[TableRow], width: int) -> Choice:
     """The first two columns, unless they are implausible or have a better rival."""
     first = rows[0]
-    candidates = Candidates(rows, len(first.cells))
+    candidates = Candidates(rows, width)
     custom = candidates.pair(0, 1)
     pairs = candidates.pairs()
     fault = custom.fault
     has_quantities = custom.first.has_quantities or custom.second.has_quantities
-    if fault is None and has_quantities and len(first.cells) > 2:
+    if fault is None and has_quantities and width > 2:
         fault = "the first two hold fractions or laws"
     if fault is not None:
         rivals = [pair for pair in pairs if pair.ends != custom.ends]
-        raise which_ends(first, ending_in(custom, rivals), headed=False, why=f"it seems that {fault}")
+        raise which_ends(first, _ranked_ends(rivals), headed=False, why=f"it seems that {fault}")
     return _by_custom(first, custom, pairs, headed=False)
 
 
@@ -203,6 +211,17 @@ def _by_lead(pairs: list[ColumnPair]) -> ColumnPair | None:
         return None  # any two columns that count form a chain
     is_clear = all(lead(best, rival) > CLEAR_LEAD + _NOISE for rival in rivals)
     return best if is_clear and best.is_linked and best.is_sound else None
+
+
+def _by_phrases(header: TableRow, pairs: list[ColumnPair]) -> ColumnPair | None:
+    """A linked and sound pair under opposite headings, unless two other columns make a network too."""
+    opposed = opposed_phrases(header.cells)
+    chosen = next((pair for pair in pairs if [pair.ends] == opposed), None)
+    if chosen is None or not (chosen.is_linked and chosen.is_sound):
+        return None
+    others = [pair for pair in pairs if set(pair.ends).isdisjoint(chosen.ends)]
+    is_rivalled = any(pair.is_convincing or (pair.is_verbal and pair.is_linked) for pair in others)
+    return None if is_rivalled else chosen
 
 
 def _is_lone_reading(pair: ColumnPair, candidates: Candidates) -> bool:
@@ -258,8 +277,11 @@ def ends_under_header(header: TableRow, body: list[TableRow]) -> Choice:
     borne_out = [ends for ends in hinted if set(ends) in possible]
     if hinted and not borne_out:
         why = "the headings speak for two columns whose cells are unlike nodes"
-        raise which_ends(header, [*hinted, *_ranked_ends(pairs)], headed=True, why=why)
+        faultless = [ends for ends in hinted if candidates.pair(*ends).fault is None]
+        raise which_ends(header, [*faultless, *_ranked_ends(pairs)], headed=True, why=why)
     chosen = _by_hints(borne_out, candidates, pairs) if hinted else _by_lead(pairs)
+    if chosen is None and not hinted:
+        chosen = _by_phrases(header, pairs)
     if chosen is not None:
         return Choice(chosen.ends)
     if len(pairs) > 1:
@@ -269,4 +291,5 @@ def ends_under_header(header: TableRow, body: list[TableRow]) -> Choice:
         return _by_custom(header, words, pairs, headed=True)
     if pairs and _is_lone_reading(pairs[0], candidates):
         return Choice(pairs[0].ends)
-    raise which_ends(header, _ranked_ends(candidates.pairs()), headed=True)
+    linked = [pair for pair in candidates.pairs() if pair.is_linked and pair.is_sound]
+    raise which_ends(header, _ranked_ends([*pairs, *linked]), headed=True)

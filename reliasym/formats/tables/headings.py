@@ -212,3 +212,11 @@ def opposed_headings(headings: Sequence[str]) -> list[EndColumns]:
         if len(unlike) == 1 and unlike[0] in opposites:
             pairs.append((i, j))
     return pairs
+
+
+def opposed_phrases(headings: Sequence[str]) -> list[EndColumns]:
+    """The opposed headings of several whole words. Others, such as `Bus 1` and `Bus 2`, may be nodes."""
+    phrases = [re.fullmatch(r"[^\W\d_]{2,}([ _][^\W\d_]{2,})+", cell.strip()) for cell in headings[:100]]
+    if sum(map(bool, phrases)) < 2:
+        return []
+    return [(i, j) for i, j in opposed_headings(headings) if phrases[i] and phrases[j]]

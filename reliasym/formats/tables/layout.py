@@ -19,7 +19,7 @@ from .headings import EndColumns, hinted_ends, known_ends
 from .matrix import refuse_oblong_matrix
 from .rival_headings import known_choice
 from .rows import CellGrid, TableRow
-from .split_cells import IF_ADJACENCY, overfull_column
+from .split_cells import IF_ADJACENCY, overfull_column, refuse_joining_word
 from .top_rows import (
     TITLE_ROWS,
     ends_recur,
@@ -28,6 +28,7 @@ from .top_rows import (
     has_header_above,
     has_number,
     header_or_edge,
+    is_copy,
     shows_header,
     starts_series,
     title_count,
@@ -56,23 +57,43 @@ def _headed(rows: list[TableRow], at: int, ends: EndColumns) -> Layout:
         if all(title.cell(i) for i in ends) and ends_recur(title, body, ends):
             raise title.error("this looks like an edge, but stands above the header")
     header = [tidy(cell) for cell in rows[at].cells]
-    for row in body:
-        if len(header) > 2 and len(row.cells) == len(header) and list(map(tidy, row.cells)) == header:
-            raise row.error("the header is repeated")
+    source = ends[0]
+    heading = header[source]
+    alike = (row for row in body if source < len(row.cells) and heading in row.cells[source])
+    copy = next((row for row in alike if is_copy(row, rows[at])), None)
+    if copy is not None and (len(header) > 2 or not ends_recur(rows[at], body, ends)):
+        raise copy.error("the header is repeated", "remove this line")
     return Layout(header, ends, body)
 
 
-def _headless(rows: list[TableRow], ends: EndColumns) -> Layout:
-    """The layout in which every row is an edge."""
+def _may_list_neighbours(rows: list[TableRow]) -> bool:
+    """Whether a column that only some rows reach has cells like the nodes, as in an adjacency list."""
+    lengths = {len(row.cells) for row in rows}
+    columns = Candidates(rows, max(lengths)).columns
+    nodes = columns[:2]
+    for column in columns[max(2, min(lengths)) :]:
+        for end in nodes:
+            has_values = column.has_quantities and not end.has_quantities
+            if column.names & end.names or (column.forms & end.forms and not has_values):
+                return True
+    return False
+
+
+def _headless(grid: CellGrid, rows: list[TableRow], ends: EndColumns, *, is_list: bool) -> Layout:
+    """The layout in which every row is an edge. `is_list` says that the user has ruled out anything else."""
+    width = len(rows[0].cells)
     for row, following in pairwise(rows):
         if len(row.cells) != len(following.cells):
+            if grid.is_rectangular(rows) and (is_list or not _may_list_neighbours(rows)):
+                width = max(len(other.cells) for other in rows)
+                break
             raise following.error(
                 f"{len(following.cells)} cells, but line {row.line} has {len(row.cells)}",
                 worded(
                     "with no header, all rows must be alike, and a title must start with #; {}", IF_ADJACENCY
                 ),
             )
-    return Layout([str(i + 1) for i in range(len(rows[0].cells))], ends, rows)
+    return Layout([str(i + 1) for i in range(width)], ends, rows)
 
 
 def _by_headings(rows: list[TableRow], above: TableRow | None, ends: Sequence[str]) -> Layout | None:
@@ -99,7 +120,7 @@ def _by_numbers(grid: CellGrid, numbers: Sequence[int]) -> Layout:
     headed = grid.headed
     if headed is None:
         headed = has_header_above(first, body, columns)
-    return _headed(rows, 0, columns) if headed else _headless(rows, columns)
+    return _headed(rows, 0, columns) if headed else _headless(grid, rows, columns, is_list=True)
 
 
 def _given(grid: CellGrid, ends: object) -> Layout:
@@ -208,8 +229,10 @@ def _may_be_header(first: TableRow, body: list[TableRow]) -> list[str]:
     return [worded(advice, brief(first.cells), as_header, as_edge)]
 
 
-def _by_content(rows: list[TableRow], headed: bool | None, is_list: bool) -> Layout:
+def _by_content(grid: CellGrid, is_list: bool) -> Layout:
     """The layout of a table with none of the usual headings."""
+    rows = grid.rows[title_count(grid) :]
+    headed = grid.headed
     _refuse_other_notations(rows)
     first, *body = rows
     if headed is None:
@@ -223,10 +246,12 @@ def _by_content(rows: list[TableRow], headed: bool | None, is_list: bool) -> Lay
         choice = ends_under_header(first, body)
         source, target = (brief(tidy(first.cell(column))) for column in choice.ends)
         return _inferred(_headed(rows, 0, choice.ends), choice, f"the columns {source} and {target}")
-    layout = _headless(rows, (0, 1))
+    layout = _headless(grid, rows, (0, 1), is_list=False)
     if not is_list:
         refuse_oblong_matrix(rows)
-    layout = _inferred(layout, ends_without_header(rows), "the first two columns, and there is no header")
+    choice = ends_without_header(rows, len(layout.header))
+    refuse_joining_word(rows)
+    layout = _inferred(layout, choice, "the first two columns, and there is no header")
     return layout._replace(warnings=[*layout.warnings, *_may_be_header(first, body)])
 
 
@@ -238,5 +263,5 @@ def find_layout(grid: CellGrid, ends: object, *, is_list: bool) -> Layout:
     if grid.headed is not False:
         layout = _by_known_headings(grid) or _by_commented_headings(grid)
     if layout is None:
-        layout = _by_content(grid.rows[title_count(grid) :], grid.headed, is_list)
+        layout = _by_content(grid, is_list)
     return _with_whole_nodes(layout)

@@ -10,12 +10,12 @@ from sympy import Expr
 
 from ...base.errors import InputError, TooLarge, brief
 from ...model import Node
-from ..cells import is_surely_law, number
+from ..cells import is_quantity, is_surely_law, number
 from ..laws import parse_law
 from ..names import PLACEHOLDERS, read_name
 from ..wording import choose, option, worded
 from .cross_tables import refuse_cross_table
-from .headings import is_end
+from .headings import is_end, is_kind, is_measure, is_name
 from .rows import TableRow
 
 _TITLE_ROWS = 5
@@ -37,6 +37,7 @@ class AdjacencyMatrix(NamedTuple):
     names: list[Node] | None
     entries: list[list[MatrixEntry]]
     named_twice: bool  # above and beside
+    may_be_headed: bool = False  # whether the names above it may be the headings of a list of edges
 
     def is_symmetric(self) -> bool:
         return self.entries == list(map(list, zip(*self.entries)))
@@ -197,9 +198,11 @@ def _named_above(top: TableRow, body: list[TableRow], above: list[Node]) -> Adja
     words = all(isinstance(name, str) for name in above)
     if words and not _heads_ends(top):
         return matrix
-    if _is_numbered(top.cells):
-        return matrix if matrix.is_hollow() or matrix.is_surely_matrix() else None
-    if words or n < 3:
+    if _is_numbered(top.cells) and (matrix.is_hollow() or matrix.is_surely_matrix()):
+        return matrix
+    if words:
+        return matrix._replace(may_be_headed=True)
+    if n < 3:
         return None
     return matrix if matrix.has_adjacency_shape() or (n > 3 and matrix.is_surely_matrix()) else None
 
@@ -272,6 +275,23 @@ def _is_square_of_words(rows: list[TableRow]) -> bool:
     return cells == list(zip(*cells)) or any("inf" in row[:2] for row in cells)
 
 
+def _names_attribute(matrix: AdjacencyMatrix) -> bool:
+    """Whether one of the names is a heading such as `weight` or `id`."""
+    signs = (is_measure, is_quantity, is_name, is_kind)
+    return any(sign(str(name)) for name in matrix.names or () for sign in signs)
+
+
+def _is_headed_list(matrix: AdjacencyMatrix) -> bool:
+    """Whether a square under names such as `Source` and `Sink` lacks the signs of a matrix."""
+    if len(matrix.entries) < 3:
+        return True
+    if _names_attribute(matrix):
+        return not (matrix.is_hollow() and matrix.is_symmetric())
+    if matrix.has_laws():
+        return not (matrix.is_hollow() or matrix.is_symmetric())
+    return matrix.may_be_list()
+
+
 def evident_matrix(rows: list[TableRow]) -> AdjacencyMatrix | None:
     """The matrix if the rows can be nothing else, and None if they can be no matrix."""
     matrix = find_matrix(rows)
@@ -283,16 +303,19 @@ def evident_matrix(rows: list[TableRow]) -> AdjacencyMatrix | None:
                 option("format", "edgelist"),
             ),
         )
-    if matrix is None:
+    if matrix is None or (matrix.may_be_headed and _is_headed_list(matrix)):
         return None
-    if matrix.is_surely_matrix() and matrix.may_be_incidence():
+    is_sure = matrix.is_surely_matrix()
+    if matrix.may_be_headed and (_names_attribute(matrix) or not matrix.is_hollow()):
+        is_sure = False
+    if is_sure and matrix.may_be_incidence():
         raise InputError(
             "this may be an incidence matrix, which is not read, or an adjacency matrix with loops",
             advice=worded("give {} for the second", option("format", "matrix")),
         )
-    if matrix.is_surely_matrix():
+    if is_sure:
         return matrix
-    if matrix.may_be_matrix():
+    if matrix.may_be_headed or matrix.may_be_matrix():
         raise InputError(
             "this may be a matrix or a list of edges", advice=choose("format", "matrix", "edgelist")
         )

@@ -8,13 +8,20 @@ from dataclasses import dataclass
 from ...base.errors import InputError, brief, unknown
 from ...model import Node
 from ..draft import DIRECTED, ID, NO_DATA, Data, Draft, DraftEdge, flag
-from ..names import PLACEHOLDERS, python_literal, read_name, tidy
+from ..names import python_literal, read_name, tidy
 from ..wording import option, worded
 from .headings import EndColumns, is_id, is_name
 from .layout import Layout, find_layout
 from .matrix import evident_matrix, find_matrix
 from .matrix_edges import matrix_draft
-from .remarks import declares_directions, obey_declarations, refuse_trivial_graph, skipped_data
+from .node_cells import NodeByText, listed_nodes
+from .remarks import (
+    declares_directions,
+    obey_declarations,
+    refuse_trivial_graph,
+    skipped_data,
+    skipped_titles,
+)
 from .rows import CellGrid, TableRow, split_rows
 from .strays import missing_ends, stray_rows
 from .writing import LONE, SOURCE_PREFIX, TARGET_PREFIX
@@ -141,15 +148,7 @@ def _take_node_columns(columns: dict[str, int]) -> dict[str, EndColumns]:
     return pairs
 
 
-class _NodeByText(dict[str, Node]):
-    """The node for each text, which is read only once. A text that marks a missing value gives None."""
-
-    def __missing__(self, text: str) -> Node:
-        self[text] = None if text.strip().lower() in PLACEHOLDERS else read_name(text)
-        return self[text]
-
-
-def _nodes_in(rows: list[TableRow], column: int, known: _NodeByText) -> list[Node]:
+def _nodes_in(rows: list[TableRow], column: int, known: NodeByText) -> list[Node]:
     """The node that each row has in a column of ends."""
     nodes = [known[row.cells[column]] if column < len(row.cells) else None for row in rows]
     if None in nodes:
@@ -165,7 +164,7 @@ def _nodes_in(rows: list[TableRow], column: int, known: _NodeByText) -> list[Nod
 def _described_nodes(layout: Layout, node_columns: dict[str, EndColumns], lone: set[int]) -> dict[Node, Data]:
     """The nodes with their attributes. The lines `lone` hold a node and no edge."""
     nodes: dict[Node, dict[str, str]] = {}
-    by_text = _NodeByText()
+    by_text = NodeByText()
     for row in layout.body:
         for end in (0,) if row.line in lone else (0, 1):
             (node,) = _nodes_in([row], layout.ends[end], by_text)
@@ -220,8 +219,12 @@ def _edge_draft(grid: CellGrid, layout: Layout, data_by_line: dict[int, Data], o
     names: list[Node] = [None] * len(rows)
     if name_column is not None:
         names = [read_name(row.cell(name_column)) if row.cell(name_column) else None for row in rows]
-    by_text = _NodeByText()
+    by_text = NodeByText()
     sources, targets = (_nodes_in(rows, column, by_text) for column in layout.ends)
+    if not layout.is_ours and by_text.make_whole():
+        sources, targets = (_nodes_in(rows, column, by_text) for column in layout.ends)
+    if options.ends is None and not layout.is_ours:
+        draft.warnings += listed_nodes(layout, by_text)
     if options.comments is not False:
         draft.warnings += missing_ends(layout, by_text)
     data = _edge_data(rows, columns, grid.values, data_by_line)
@@ -276,6 +279,7 @@ def grid_draft(grid: CellGrid, options: ReadOptions) -> Draft:
     _follow_arrows(layout, draft)
     if options.comments is not False:
         draft.warnings += stray_rows(grid, layout)
+    draft.warnings += skipped_titles(grid, layout)
     if options.comments is None:
         draft.warnings += skipped_data(grid, layout)
     obey_declarations(grid, draft, options.directed)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from itertools import takewhile
 
 from ...base.errors import InputError, brief
 from ..draft import Draft
@@ -82,6 +83,27 @@ def _looks_like_edge(ends: list[str], nodes: set[str], is_prose: bool) -> bool:
     stranger = ends[known.index(False)]
     is_alike = any(len(node) == len(stranger) and node.islower() == stranger.islower() for node in nodes)
     return is_alike or not is_prose
+
+
+def skipped_titles(grid: CellGrid, layout: Layout) -> list[str]:
+    """A warning of a title that looks like an edge, once it is cut at another delimiter."""
+    if not layout.body:
+        return []
+    above = takewhile(lambda row: row.line < layout.body[0].line, grid.rows)
+    titles = [row for row in above if list(map(tidy, row.cells)) != layout.header]
+    if not titles:
+        return []
+    nodes = {tidy(row.cell(column)) for row in layout.body for column in layout.ends}
+    for title in titles:
+        text = grid.delimiter.join(title.cells).strip()
+        for cells in re.split(r"[,;|\t]|  +", text), text.split():
+            ends = [tidy(cells[column]) for column in layout.ends if column < len(cells)]
+            if len(ends) == 2 and _looks_like_edge(ends, nodes, is_prose=True):
+                return [
+                    f"line {title.line} is skipped as a title, but looks like an edge: {brief(text)}; "
+                    "part its cells as in the other rows if it is one, or else start it with #"
+                ]
+    return []
 
 
 def _unmarked(comment: TableRow) -> TableRow:

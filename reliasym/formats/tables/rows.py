@@ -11,7 +11,8 @@ from typing import NamedTuple
 
 from ...base.errors import InputError
 from ..draft import ID
-from .headings import known_ends
+from .aligned import GAP, aligned_cells, has_recurring_names, joined_headings
+from .headings import hinted_ends, known_ends, opposed_phrases
 from .printed import (
     as_whole_number,
     ends_rows_with_semicolons,
@@ -28,7 +29,9 @@ _WORD = re.compile(r'"((?:[^"]|"")*+)"(?!\S)|(#(?:\s.*|$))|(\{.*|(?:\([^()]*\)|\
 _SPACED_WITH_DECIMALS = re.compile(r"[^\s,]+\s+[^\s,]+(\s+\d+(,\d+)?%?)+\s*")  # such as `a b 0,9`
 _MARKDOWN_RULE = re.compile(r"\s*\|?(?:\s*:?-+:?\s*\|)++(?:\s*:?-+:?\s*)?\s*")
 _UNDERLINE = re.compile(r"-{3,}|={3,}")
+_UNLIKE_PROSE = re.compile(r"[{|]|\s[,;]|[,;] {2}|;\S|\D,\S|,[^\d\s]")  # marks that part cells
 _SAMPLE = 200  # lines that decide the delimiter
+_LONGEST_ALIGNED = 100_000  # lines of a table that is laid out for the eye
 
 
 class TableRow(NamedTuple):
@@ -58,6 +61,15 @@ class CellGrid:
     delimiter: str = ","
     padded: bool = True  # whether rows end in blank cells, so that a header may be longer than all of them
     values: dict[str, object] = field(default_factory=dict)  # what some texts stand for, in a DataFrame
+    is_aligned: bool = False  # whether the cells were found by their layout
+    lines: list[str] = field(default_factory=list)  # the text, if the rows come from one
+
+    def is_rectangular(self, rows: list[TableRow]) -> bool:
+        """Whether the rows have equally many cells, once the blank ones at their ends are counted."""
+        if not self.lines or self.delimiter == " ":
+            return self.is_aligned
+        bare = (_QUOTED_OR_BRACKETED.sub("x", self.lines[row.line - 1]) for row in rows)
+        return len({line.count(self.delimiter) for line in bare}) == 1
 
 
 def grid_of(cells_by_line: Iterable[tuple[int, list[str]]], headed: bool | None = None) -> CellGrid:
@@ -97,10 +109,20 @@ def _links_names(sample: list[str], mark: str) -> bool:
     return not {cells[0].strip() for cells in rows}.isdisjoint(cells[1].strip() for cells in rows)
 
 
+def _is_within_cells(sample: list[str], mark: str) -> bool:
+    """Whether the mark stands in only some rows, each time after the words of a whole edge."""
+    marked = [line.split(mark) for line in sample if mark in line]
+    if not any(mark not in line and len(line.split()) > 1 for line in sample):
+        return False
+    return all(len(cells[0].split()) > 2 for cells in marked) and not has_recurring_names(marked)
+
+
 def _delimiter(lines: list[str]) -> str:
     """The mark between the cells; a space stands for any white space."""
     sample = _sample(lines)
     commonest = _commonest_mark(sample)
+    if commonest in ",;|" and _is_within_cells(sample, commonest):
+        return " "
     if commonest in ",;|" and not _links_names(sample, commonest):
         linking = [mark for mark in ",;|" if _links_names(sample, mark)]
         if len(linking) == 1 and all(line.count(linking[0]) > line.count(commonest) for line in sample):
@@ -242,6 +264,61 @@ def _split(lines: list[str], delimiter: str, comments: bool | None) -> CellGrid:
     return grid
 
 
+def _may_be_aligned(sample: list[str], delimiter: str) -> bool:
+    """Whether the delimiter leaves the lines unexplained: it cuts them unevenly, or leaves gaps in cells."""
+    if not any(map(GAP.search, sample)):
+        return False
+    if delimiter == " ":
+        header, *body = (len(line.split()) for line in sample)
+        if len(body) < 2:
+            return any(count != header for count in body)
+        return len(set(body)) > 1 or header > body[0]  # a shorter first line may be a title
+    unexplained = sum(delimiter not in line or bool(GAP.search(line)) for line in sample)
+    return 2 * unexplained >= len(sample) and not _links_names(sample, delimiter)
+
+
+def _may_be_title(first: list[str], body: list[TableRow]) -> bool:
+    """Whether a line with no headings of ends stands above even rows that start with two numbers."""
+    if known_ends(first) or hinted_ends(first) or opposed_phrases(first):
+        return False
+    is_even = len({len(row.cells) for row in body}) == 1
+    is_numbered = all(cell.isdecimal() for row in body for cell in row.cells[:2])
+    return is_even and is_numbered and not any(map(str.isdecimal, first))
+
+
+def _aligned(lines: list[str], delimiter: str, comments: bool | None) -> CellGrid | None:
+    """The table whose columns line up, if that explains the lines and the delimiter does not."""
+    if len(lines) > _LONGEST_ALIGNED or not _may_be_aligned(_sample(lines), delimiter):
+        return None
+    grid = _split(lines, " ", comments)
+    texts = [lines[row.line - 1].partition(" # ")[0] for row in grid.rows]
+    if any(map(_UNLIKE_PROSE.search, texts)):
+        return None
+    cells = aligned_cells(texts)
+    if cells is None or _may_be_title(cells[0], grid.rows[1:]):
+        return None
+    grid.rows = grid_of(zip((row.line for row in grid.rows), cells)).rows
+    grid.is_aligned = True
+    return grid
+
+
+def _join_headings(lines: list[str], rows: list[TableRow]) -> None:
+    """Join the words of headings that were split at their spaces, if the header then fits the rows."""
+    top = rows[0]
+    headings = joined_headings(top.cells)
+    if headings == top.cells or len(rows) < 2 or len(top.cells) == len(rows[1].cells):
+        return
+    is_indented = lines[top.line - 1].startswith(" ")
+    if (
+        is_indented
+        and len(headings) < len(rows[1].cells)
+        and all(row.cells[0].isdecimal() for row in rows[1:])
+    ):
+        headings.insert(0, "")  # above the row numbers
+    if all(len(row.cells) == len(headings) for row in rows[1:]):
+        top.cells[:] = headings
+
+
 def split_rows(text: str, comments: bool | None = None) -> CellGrid:
     """The table in a text. `comments` says whether lines that start with a mark are comments."""
     lines = text.split("\n")
@@ -254,14 +331,21 @@ def split_rows(text: str, comments: bool | None = None) -> CellGrid:
     elif ends_rows_with_semicolons(_sample(lines)):
         lines = [line.rstrip().removesuffix(";") for line in lines]
     delimiter = declared[1] if declared else _delimiter(lines)
-    grid = _split(lines, delimiter, comments)
+    grid = None if declared else _aligned(lines, delimiter, comments)
+    if grid is None:
+        grid = _split(lines, delimiter, comments)
+    else:
+        delimiter = " "
     grid.delimiter = delimiter
+    grid.lines = lines
     rows = grid.rows
     if len(rows) > 2 and all(_UNDERLINE.fullmatch(cell.strip()) for cell in rows[1].cells):
         del rows[1]
     if not rows:
         return grid
     grid.padded = delimiter != " " and lines[rows[-1].line - 1].rstrip(" ").endswith(delimiter)
+    if delimiter == " ":
+        _join_headings(lines, rows)
     if _has_unheaded_row_names(lines, rows):
         rows[0].cells.insert(0, "")
     if all(map(is_scientific, rows[-1].cells[:2])):

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from ...base.errors import brief
 from ..wording import option, worded
-from .columns import Candidates, ColumnPair, TableColumn
+from .columns import SAMPLE_ROWS, Candidates, ColumnPair, TableColumn
 from .rows import TableRow
 
 _BRACKETED = re.compile(r"[(\[{](.*)[)\]}]:?")
@@ -27,7 +27,9 @@ _NODE_FIRST = [  # the ways to cut it into a node and a value
     re.compile(r"(?P<node>.*[^\s:;,|=])[\s:;,|=]+(?P<rest>[^\s:;,|=]+)"),
 ]
 _NODE_LAST = re.compile(r"(?P<rest>[^\s:;,|]+)[\s;,|]+(?P<node>.+)")  # after a label
+_NODE_AFTER_WORD = re.compile(r"(?P<rest>[^\W\d]+)\s+(?P<node>.+)")  # after the rest of the name before it
 IF_ADJACENCY = worded("if each line lists a node and its neighbours, give {}", option("format", "adjlist"))
+_JOINING_WORDS = {"to", "and", "nach", "bis", "und", "vers", "naar", "till", "hasta", "para", "до"}
 _LONGEST = 200  # characters of a cell that is cut
 
 
@@ -86,6 +88,7 @@ def _cuts(pair: ColumnPair) -> Iterator[tuple[TableColumn, TableColumn, re.Patte
     for pattern in _NODE_FIRST:
         yield pair.second, pair.first, pattern
     yield pair.first, pair.second, _NODE_LAST
+    yield pair.second, pair.first, _NODE_AFTER_WORD
 
 
 def _holds_more(column: TableColumn, other: TableColumn, pattern: re.Pattern[str]) -> bool:
@@ -131,3 +134,24 @@ def overfull_column(pair: ColumnPair) -> Overfull | None:
                 may_be_nodes=True,
             )
     return None
+
+
+def refuse_joining_word(rows: list[TableRow]) -> None:
+    """Refuse lines such as `A to B: 0.9`, in which one word always stands between the two ends."""
+    sample = rows[:SAMPLE_ROWS]
+    width = len(rows[0].cells)
+    for column in Candidates(sample, width).columns[1 : min(5, (width + 1) // 2)]:
+        if len(column.texts) != 1 or not column.is_verbal:
+            continue
+        word = column.cells[0]
+        place = column.place
+        before = {" ".join(row.cells[:place]) for row in sample}
+        after = {" ".join(row.cells[place + 1 : 2 * place + 1]).rstrip(":;,.") for row in sample}
+        shared = before & after
+        may_be_weights = all(map(str.isdecimal, shared)) and rows[0].cell(place + 1).isdecimal()
+        if word.lower() in _JOINING_WORDS or (shared and not may_be_weights):
+            advice = "write the lines as A -- B or A -> B; only if the first two cells are the ends, give {}"
+            raise rows[0].error(
+                f"{brief(word)} seems to stand between the ends of each edge",
+                worded(advice, option("ends", (1, 2))),
+            )

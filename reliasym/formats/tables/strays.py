@@ -16,6 +16,7 @@ from ..wording import option, worded
 from .headings import is_total
 from .layout import Layout
 from .rows import CellGrid, TableRow
+from .top_rows import ends_recur, has_number
 
 _FOOT = 5  # rows at the end that are looked at
 _SAMPLE = 200  # rows that show what a column holds
@@ -79,12 +80,22 @@ def _is_stray(layout: Layout, place: int, *, is_set_off: bool) -> bool:
     return True
 
 
+def _starts_with_two_strays(layout: Layout) -> bool:
+    """Whether the second row is of words and shares no node with those below, as a header under a title."""
+    second = layout.body[1]
+    if len(layout.body) < 4 or has_number(second):
+        return False
+    return not ends_recur(second, layout.body[2:], layout.ends)
+
+
 def stray_rows(grid: CellGrid, layout: Layout) -> list[str]:
     """A warning of the first row that seems to be no edge."""
     body = layout.body
     if len(body) < 3 or layout.is_ours or grid.headed is False:
         return []
     set_off = {*_after_first_blank(grid, body), len(body) - 1}
+    if _starts_with_two_strays(layout):
+        set_off.add(0)
     foot = range(max(2, len(body) - _FOOT), len(body))
     places = sorted({0, *set_off, *foot})
     strays = [body[place] for place in places if _is_stray(layout, place, is_set_off=place in set_off)]

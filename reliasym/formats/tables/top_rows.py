@@ -12,9 +12,9 @@ from ...base.errors import InputError, brief
 from ..cells import is_quantity, is_surely_law, number
 from ..names import tidy
 from ..wording import option, worded
-from .columns import Candidates
+from .columns import SAMPLE_ROWS, Candidates
 from .ends import likeliest_ends
-from .headings import EndColumns, hinted_ends, is_name, known_ends
+from .headings import EndColumns, hinted_ends, is_name, known_ends, opposed_phrases
 from .rows import CellGrid, TableRow
 
 TITLE_ROWS = 30
@@ -43,10 +43,19 @@ def _heads_numbers(row: TableRow, body: list[TableRow], start: int = 0) -> bool:
     )
 
 
+def is_copy(row: TableRow, other: TableRow) -> bool:
+    return len(row.cells) == len(other.cells) and list(map(tidy, row.cells)) == list(map(tidy, other.cells))
+
+
 def ends_recur(row: TableRow, others: list[TableRow], ends: EndColumns) -> bool:
-    """Whether one of the row's ends is an end in another row too."""
+    """Whether one of the row's ends is an end in another row too.
+
+    Copies of a row of words do not count among other rows, since joined files repeat their header.
+    """
     names = _values([row], *ends)
-    return any(tidy(other.cell(column)) in names for other in others for column in ends)
+    may_be_header = not has_number(row) and not all(is_copy(row, other) for other in others)
+    sharing = (other for other in others for column in ends if tidy(other.cell(column)) in names)
+    return any(not (may_be_header and is_copy(row, other)) for other in sharing)
 
 
 def header_or_edge(row: TableRow, ends: EndColumns) -> InputError:
@@ -76,12 +85,31 @@ def _is_title(row: TableRow, below: list[TableRow], padded: bool) -> bool:
     return other_length and _all_numbers(_values(below[-3:], 0, 1))
 
 
+def _is_evident_header(row: TableRow, body: list[TableRow]) -> bool:
+    """Whether a row has headings for the ends, which neither recur below nor are like the names there."""
+    if len(body) < 2 or has_number(row) or hinted_ends(body[0].cells):
+        return False
+    readings = [*hinted_ends(row.cells), *opposed_phrases(row.cells)]
+    return any(not ends_recur(row, body, ends) for ends in readings)
+
+
+def _is_title_above_header(grid: CellGrid, at: int) -> bool:
+    """Whether a row is a phrase cut into cells, such as `Asset register, 2024`, above a header."""
+    row, header, *body = grid.rows[at : at + SAMPLE_ROWS]
+    is_phrase = grid.delimiter == " " or " " in row.cells[0].strip()
+    if not is_phrase or number(row.cells[0]) is not None:
+        return False
+    if len(row.cells) > len(header.cells) or hinted_ends(row.cells):
+        return False
+    return _is_evident_header(header, body) and tidy(row.cells[0]) not in _values(body, 0, 1)
+
+
 def title_count(grid: CellGrid) -> int:
     """How many rows at the top are titles."""
     rows = grid.rows
     most = min(TITLE_ROWS, len(rows) - 1) if grid.headed is None else 0
     for at in range(most):
-        if not _is_title(rows[at], rows[at + 1 :], grid.padded):
+        if not _is_title(rows[at], rows[at + 1 :], grid.padded) and not _is_title_above_header(grid, at):
             return at
     return most
 
@@ -177,6 +205,18 @@ def _has_other_ends(first: TableRow, body: list[TableRow]) -> bool:
     return any(pair.first.place == 0 and pair.is_verbal and pair.is_linked for pair in pairs)
 
 
+def _refuse_repeated_header(first: TableRow, body: list[TableRow]) -> None:
+    """Refuse a first row of words that shares its ends with copies of itself alone."""
+    if has_number(first) or ends_recur(first, body, (0, 1)):
+        return
+    copy = next((row for row in body if row.cell(1) == first.cell(1) and is_copy(first, row)), None)
+    if copy is not None and _stands_apart(first, [row for row in body if not is_copy(first, row)]):
+        advice = "remove this line"
+        if not hinted_ends(first.cells):
+            advice = worded("{}; or if the table has no header, give {}", advice, option("ends", (1, 2)))
+        raise copy.error("the header is repeated, it seems", advice)
+
+
 def has_header(first: TableRow, body: list[TableRow]) -> bool:
     """Whether the first row, which has none of the usual headings, is a header."""
     if not body:
@@ -187,13 +227,14 @@ def has_header(first: TableRow, body: list[TableRow]) -> bool:
                 worded("if it is an edge, give {}", option("ends", (1, 2))),
             )
         return False
+    _refuse_repeated_header(first, body)
     if _is_numbered_by_pandas(first, body):
         if first.cell(0) and ends_recur(first, body, (0, 1)):
             raise header_or_edge(first, (0, 1))
         return True
     if _is_numbered_from_one(first, body):
         return True
-    for ends in hinted_ends(first.cells):
+    for ends in [*hinted_ends(first.cells), *opposed_phrases(first.cells)]:
         are_words = all(number(first.cell(i)) is None for i in ends)
         if are_words and len(body) > 1 and not ends_recur(first, body, ends):
             return True

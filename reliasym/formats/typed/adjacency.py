@@ -18,7 +18,7 @@ _ADJACENCY_HEADER = re.compile(
     r"(node|vertex|source|from)\W+(neighbou?rs?|adjacent|adjacency|targets?|to)\W*", re.I
 )
 # Between commas, a name may hold spaces.
-_MARKED_NAME = re.compile(r'"([^"]*)"|(?![\s,;])((?:\([^()]*\)|[^,;])+)')
+_MARKED_NAME = re.compile(r'"([^"]*)"|(?![\s,;])((?:\([^()]*\)|[^,;\t])+)')
 
 
 def _refuse_metis(lines: list[list[str]]) -> None:
@@ -67,6 +67,20 @@ def _refuse_joined_names(rows: dict[int, list[Node]]) -> None:
                 )
 
 
+def _refuse_unparted_lines(lines: list[tuple[int, str]], rows: dict[int, list[Node]]) -> None:
+    """Refuse a line of several words with no comma, unless it is a name that another line lists."""
+    neighbours = {name for names in rows.values() for name in names[1:]}
+    for at, line in lines:
+        is_unparted = (
+            len(rows[at]) == 1 and not NAME.fullmatch(line) and not line.endswith((":", ",", ";", ">"))
+        )
+        if is_unparted and rows[at][0] not in neighbours:
+            raise InputError(
+                f"line {at}: {brief(line)} may be one node or several",
+                advice="part the names in all lines alike; or if it is one node, put it in double quotes",
+            )
+
+
 def _refuse_link_listed_twice(edges: list[DraftEdge]) -> None:
     listed = {edge.ends for edge in edges}
     for edge in edges:
@@ -92,6 +106,7 @@ def read_adjacency_list(text: str, options: ReadOptions) -> Draft:
     rows = {at: _listed_names(at, line, pattern) for at, line in lines}
     if has_marks:
         _refuse_joined_names(rows)
+        _refuse_unparted_lines(lines, rows)
     draft = Draft()
     for node, *neighbours in filter(None, rows.values()):
         draft.nodes.setdefault(node, NO_DATA)
