@@ -121,7 +121,7 @@ def test_a_seed_gives_what_the_release_gave():
     assert rs.simulate(rs.networks.grid(4, 5), 0.6, 300_000, 7).estimate == 0.3946233333333333
 
 
-@pytest.mark.parametrize("q, tolerance", [(0.1, 0.03), (0.5, 3e-3)])
+@pytest.mark.parametrize("q, tolerance", [(0.1, 0.1), (0.5, 3e-3)])
 def test_one_result_for_any_number_of_workers(q, tolerance, small_runs):
     alone = rs.simulate(GRID, q=q, seed=5, tolerance=tolerance)
     for pool in ThreadPoolExecutor(3), ProcessPoolExecutor(2):

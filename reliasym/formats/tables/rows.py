@@ -62,11 +62,11 @@ class CellGrid:
     padded: bool = True  # whether rows end in blank cells, so that a header may be longer than all of them
     values: dict[str, object] = field(default_factory=dict)  # what some texts stand for, in a DataFrame
     is_aligned: bool = False  # whether the cells were found by their layout
-    lines: list[str] = field(default_factory=list)  # the text, if the rows come from one
+    lines: list[str] = field(default_factory=list)  # the text, if its cells are parted by a mark
 
     def is_rectangular(self, rows: list[TableRow]) -> bool:
         """Whether the rows have equally many cells, once the blank ones at their ends are counted."""
-        if not self.lines or self.delimiter == " ":
+        if not self.lines:
             return self.is_aligned
         bare = (_QUOTED_OR_BRACKETED.sub("x", self.lines[row.line - 1]) for row in rows)
         return len({line.count(self.delimiter) for line in bare}) == 1
@@ -337,7 +337,8 @@ def split_rows(text: str, comments: bool | None = None) -> CellGrid:
     else:
         delimiter = " "
     grid.delimiter = delimiter
-    grid.lines = lines
+    if delimiter != " ":
+        grid.lines = lines
     rows = grid.rows
     if len(rows) > 2 and all(_UNDERLINE.fullmatch(cell.strip()) for cell in rows[1].cells):
         del rows[1]
