@@ -24,6 +24,7 @@ from .enclosures import (
     Enclosure,
     Enclosures,
     enclosed_inputs,
+    has_two_readings,
     of_ball,
 )
 from .interval import interval_text
@@ -87,7 +88,7 @@ def _in_balls(problem: ExactProblem, inputs: Inputs, side: Side) -> Enclosure:
         return evaluate(problem.circuit, Balls(), pairs, side)
 
     def at_the_values() -> list[arb]:
-        if any(isinstance(value, float) for _, value in problem.inputs):
+        if any(has_two_readings(value) for _, value in problem.inputs):
             return [at(low=True), at(low=False)]
         return [evaluate(problem.circuit, Balls(), problem.pairs(as_ball), side)]
 

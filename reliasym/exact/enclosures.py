@@ -13,8 +13,10 @@ from math import inf, nextafter
 from typing import NamedTuple
 
 import numpy as np
+import sympy
 from flint import arb, fmpq
 
+from ..base.internals import precision
 from ..compiler import Algebra, Core, Weights
 from ..compiler.masses import Fates, Masses, Outcome
 from ..model import Side
@@ -72,10 +74,17 @@ def of_ball(ball: arb) -> Enclosure:
     return Enclosure(lower, upper, value)
 
 
+def has_two_readings(value: Checked) -> bool:
+    """Whether a value is a float, of Python or of SymPy, that may stand for a decimal."""
+    return isinstance(value, float) or (isinstance(value, sympy.Float) and bool(value > UNDERFLOW))
+
+
 def _as_printed(value: Checked) -> arb:
-    if not isinstance(value, float):
+    if not has_two_readings(value):
         return as_ball(value)
-    return arb(fmpq(*Fraction(repr(value)).as_integer_ratio()))
+    is_double = isinstance(value, float) or precision(value) == 53
+    decimal = repr(float(value)) if is_double else str(value)
+    return arb(fmpq(*Fraction(decimal).as_integer_ratio()))
 
 
 def enclosed_inputs(problem: ExactProblem, *, binary_only: bool = False) -> list[tuple[Enclosure, Enclosure]]:

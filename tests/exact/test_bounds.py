@@ -127,6 +127,10 @@ def test_a_float_stands_for_its_binary_value_and_for_its_decimal():
         found = rs.bounds(net, p, of="unreliability")
         assert holds(found, (1 - Fraction(p)) ** 3) and holds(found, (1 - Fraction(repr(p))) ** 3)
         assert found.converged == (p < 0.9999999)
+    for p in sympy.Float(0.999999), sympy.Float("0.999999", 10), sympy.Float("0.999999", 40):
+        found = rs.bounds(net, p, of="unreliability", tolerance=1e-14)
+        assert holds(found, Fraction(1, 10**18))
+        assert holds(found, (1 - Fraction(str(sympy.Rational(p)))) ** 3)
 
 
 @pytest.mark.parametrize(
